@@ -1,0 +1,169 @@
+//! What callers give the engine, and what they get back.
+
+use std::{sync::atomic::AtomicBool, time::Duration};
+
+use railsat_model::{Cost, Instance, Measure, Objective, Schedule};
+
+/// The SAT solver under the MaxSAT loop.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// CaDiCaL.
+    #[default]
+    Cadical,
+    /// MiniSat.
+    Minisat,
+}
+
+/// What to minimise, and how.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Options {
+    /// The first objective.
+    pub objective: Objective,
+    /// Where both objectives measure delay.
+    pub measure: Measure,
+    /// A second objective, minimised among the optima of the first.
+    pub then: Option<Objective>,
+    /// Wall time for one solve.
+    pub time_limit: Duration,
+    /// The most threads to use. With 1, a run that ends in a proof repeats exactly.
+    pub threads: usize,
+    /// The SAT solver.
+    pub backend: Backend,
+    /// Seeds the search for schedules.
+    pub seed: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            objective: Objective::File,
+            measure: Measure::Final,
+            then: None,
+            time_limit: Duration::from_secs(30),
+            threads: 1,
+            backend: Backend::default(),
+            seed: 1,
+        }
+    }
+}
+
+/// How a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// No schedule costs less under the first objective.
+    Optimal,
+    /// A schedule, and a lower bound below its cost.
+    Feasible,
+    /// No schedule exists.
+    Infeasible,
+    /// Out of time or cancelled, with no schedule.
+    Unknown,
+}
+
+/// The bounds on the first objective at one moment of a solve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Wall time since the solve began.
+    pub seconds: f64,
+    /// No schedule costs less.
+    pub lower_bound: Cost,
+    /// The cost of the best schedule so far.
+    pub objective: Option<Cost>,
+}
+
+/// The work that a solve took.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Stats {
+    /// Wall time from the instance to the checked result.
+    pub solve_seconds: f64,
+    /// SAT calls that gave a model.
+    pub sat_calls: u64,
+    /// SAT calls that gave a core.
+    pub unsat_calls: u64,
+    /// Clauses that carry a time along one train.
+    pub travel_refinements: u64,
+    /// Clauses that carry a time from one train to another, or forbid a deadlock.
+    pub resource_refinements: u64,
+    /// Variables of the final formula.
+    pub variables: u64,
+    /// Clauses of the final formula.
+    pub clauses: u64,
+    /// Pairs of visits of different trains that share a resource.
+    pub conflicting_pairs: u64,
+}
+
+/// The answer to a solve.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    /// How it ended.
+    pub status: Status,
+    /// The best schedule, accepted by the checker.
+    pub schedule: Option<Schedule>,
+    /// Its cost under the first objective.
+    pub objective: Option<Cost>,
+    /// No schedule costs less under the first objective.
+    pub lower_bound: Cost,
+    /// With a second objective: the schedule's cost under it, and a bound among the optima of the first.
+    pub then: Option<(Cost, Cost)>,
+    /// Each change of the bounds.
+    pub history: Vec<Progress>,
+    /// The work done.
+    pub stats: Stats,
+}
+
+/// Why a solve gave no outcome.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    /// The instance or the options are not well formed, or their numbers too large.
+    #[error("{0}")]
+    Invalid(String),
+    /// The engine contradicted itself or the checker.
+    #[error("internal fault: {0}")]
+    Internal(String),
+}
+
+/// Is told of each better bound or schedule, on the caller's thread. A new schedule has passed the checker.
+pub type Observer<'a> = &'a mut dyn FnMut(&Progress, Option<&Schedule>);
+
+/// The caller's hold on a running solve.
+#[derive(Default)]
+pub struct Control<'a> {
+    /// Ends the solve, as the time limit would, once it is set.
+    pub cancel: Option<std::sync::Arc<AtomicBool>>,
+    /// Follows its progress.
+    pub observer: Option<Observer<'a>>,
+}
+
+/// A solver that keeps what it has learned from one instance to the next.
+///
+/// It compares each instance with the one before, keeps its clauses and cores where that is sound, and starts
+/// afresh otherwise. So any sequence of instances gets the answers that separate solves would give.
+#[derive(Default)]
+pub struct Session {}
+
+impl Session {
+    /// Solves `instance`. Among equally good schedules it stays close to the routes and orders of `announced`.
+    ///
+    /// `announced` has one path for each train of this instance, with this instance's visit indices. A path may be
+    /// empty (a new train), and its times need not be feasible any more.
+    ///
+    /// # Errors
+    /// If the instance or the options are invalid, or on an internal fault.
+    pub fn solve(
+        &mut self,
+        _instance: &Instance,
+        _options: &Options,
+        _announced: Option<&Schedule>,
+        _control: Control<'_>,
+    ) -> Result<Outcome, Error> {
+        Err(Error::Internal("the engine is not built yet".into()))
+    }
+
+    /// The formula of the last solve in the WCNF format, whose optimum is at least that solve's lower bound.
+    pub fn wcnf(&self) -> Option<String> {
+        None
+    }
+}
