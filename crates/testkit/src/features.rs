@@ -1,0 +1,113 @@
+//! What a random instance may contain.
+
+/// The sizes and the features of random instances.
+///
+/// A feature that is on appears in some instances, not in each: all at once would leave few feasible.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Features {
+    /// The most trains; there are at least two. The oracle slows down quickly above five.
+    pub trains: usize,
+    /// The most sections of the line.
+    pub sections: usize,
+    /// The typical grain of times, in seconds. At 60, delays fall on both sides of 180 and 360 s.
+    pub unit: i64,
+    /// Stations with one track or none, so that a waiting train keeps others out.
+    pub blocking: bool,
+    /// Stations with two or three tracks, parallel tracks, and edges that skip a visit.
+    pub routes: bool,
+    /// Visits that hold more than one resource.
+    pub several_resources: bool,
+    /// Release times.
+    pub release_times: bool,
+    /// Visits that hold a resource for no time.
+    pub zero_durations: bool,
+    /// Latest start times.
+    pub windows: bool,
+    /// Resources on a train's first and last visit.
+    pub end_resources: bool,
+    /// Trains that turn back, and so use resources twice.
+    pub revisits: bool,
+    /// The conflict relation between different resources.
+    pub conflicts: bool,
+    /// Closures.
+    pub closures: bool,
+    /// Costs of all shapes in the instance itself, on optional visits too, and a settled cost.
+    pub own_costs: bool,
+    /// Train weights from 0 to 3.
+    pub weights: bool,
+    /// Maximum durations.
+    pub max_durations: bool,
+    /// Links.
+    pub links: bool,
+    /// Separations, and the stations' reception and expedition times.
+    pub separations: bool,
+    /// Groups.
+    pub groups: bool,
+    /// Imposed orders.
+    pub orders: bool,
+    /// Times before zero.
+    pub negative_times: bool,
+}
+
+impl Features {
+    /// Chains of exclusive tracks between stations that hold any number of trains. Always feasible.
+    pub const LINE: Self = Self {
+        trains: 4,
+        sections: 3,
+        unit: 60,
+        blocking: false,
+        routes: false,
+        several_resources: false,
+        release_times: false,
+        zero_durations: false,
+        windows: false,
+        end_resources: false,
+        revisits: false,
+        conflicts: false,
+        closures: false,
+        own_costs: false,
+        weights: true,
+        max_durations: false,
+        links: false,
+        separations: false,
+        groups: false,
+        orders: false,
+        negative_times: true,
+    };
+
+    /// Chains with everything that concerns resources, windows and costs.
+    pub const BLOCKING: Self = Self {
+        blocking: true,
+        several_resources: true,
+        release_times: true,
+        zero_durations: true,
+        windows: true,
+        end_resources: true,
+        revisits: true,
+        conflicts: true,
+        own_costs: true,
+        ..Self::LINE
+    };
+
+    /// [`Features::BLOCKING`] with alternative routes: all that DISPLIB has, and the conflict relation.
+    pub const ROUTES: Self = Self { routes: true, ..Self::BLOCKING };
+
+    /// Lines with the timetable rules.
+    pub const RULES: Self = Self::LINE.with_rules();
+
+    /// Everything.
+    pub const ALL: Self = Self::ROUTES.with_rules();
+
+    /// The presets with their names, for tests that go through them all.
+    pub const PRESETS: [(&'static str, Self); 5] = [
+        ("line", Self::LINE),
+        ("blocking", Self::BLOCKING),
+        ("routes", Self::ROUTES),
+        ("rules", Self::RULES),
+        ("all", Self::ALL),
+    ];
+
+    const fn with_rules(self) -> Self {
+        Self { closures: true, max_durations: true, links: true, separations: true, groups: true, orders: true, ..self }
+    }
+}

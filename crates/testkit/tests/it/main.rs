@@ -1,0 +1,4 @@
+//! The generator makes hard cases, and the oracle solves them as the checker defines them.
+
+mod enumeration;
+mod variety;
