@@ -1,0 +1,113 @@
+//! Reads a DISPLIB problem.
+
+use std::borrow::Cow;
+
+use railsat_model::{Curve, Instance, Location, MAX_COST, MAX_TIME, Piece, Resource, Time, Train, Use, Visit};
+use serde::Deserialize;
+
+use crate::{
+    Error,
+    names::Names,
+    node::{Node, Object},
+};
+
+// Operations are nearly all of a large file, so they are deserialized in one pass.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an operation")]
+struct Operation<'a> {
+    start_lb: Option<Time>,
+    start_ub: Option<Time>,
+    #[serde(default)]
+    min_duration: Time,
+    #[serde(default, borrow)]
+    resources: Vec<Usage<'a>>,
+    successors: Vec<usize>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with a `resource`")]
+struct Usage<'a> {
+    #[serde(borrow)]
+    resource: Cow<'a, str>,
+    #[serde(default)]
+    release_time: Time,
+}
+
+pub(crate) fn read(root: &Object) -> Result<Instance, Error> {
+    root.allow_only(&["trains", "objective"])?;
+    let nodes = root.need("trains")?.list()?;
+    let mut resources = Names::default();
+    let mut instance = Instance::default();
+    for (index, node) in nodes.iter().enumerate() {
+        let operations: Vec<Operation> = node.deserialize()?;
+        if let Some(at) = operations.iter().position(|op| op.start_lb.into_iter().chain(op.start_ub).any(|t| t < 0)) {
+            return Err(node.list()?[at].error("DISPLIB has no negative times"));
+        }
+        let mut visits: Vec<Visit> = operations.into_iter().map(|operation| visit(operation, &mut resources)).collect();
+        if let Some(first) = visits.first_mut() {
+            first.earliest.get_or_insert(0);
+        }
+        instance.trains.push(Train { name: index.to_string(), weight: 1, visits });
+    }
+    instance.resources = resources.iter().map(Resource::new).collect();
+    root.need("objective")?.list()?.into_iter().try_for_each(|term| add_term(term, &mut instance))?;
+    // An empty objective is still the file's own: every schedule costs nothing.
+    if !instance.has_costs()
+        && let Some(visit) = instance.trains.first_mut().and_then(|train| train.visits.last_mut())
+    {
+        visit.costs.push(Curve::default());
+    }
+    let Err(invalid) = instance.validate() else { return Ok(instance) };
+    let place = match invalid.location {
+        Location::Train(train) => nodes[train],
+        Location::Visit { train, visit } => {
+            // DISPLIB counts from 0, and the model's messages from 1.
+            let cause = invalid.message.split_once(": ").map_or(invalid.message.as_str(), |(_, cause)| cause);
+            return Err(nodes[train].list()?[visit].error(format!("train {train}, operation {visit}: {cause}")));
+        }
+        _ => root.node,
+    };
+    Err(place.error(invalid.message))
+}
+
+fn visit(operation: Operation, resources: &mut Names) -> Visit {
+    let mut uses: Vec<Use> = Vec::with_capacity(operation.resources.len());
+    for Usage { resource, release_time } in operation.resources {
+        let resource = resources.number(&resource);
+        // A resource that is listed twice is held for the longer of its release times.
+        match uses.iter_mut().find(|held| held.resource == resource && held.release_time.min(release_time) >= 0) {
+            Some(held) => held.release_time = held.release_time.max(release_time),
+            None => uses.push(Use { resource, release_time }),
+        }
+    }
+    Visit {
+        earliest: operation.start_lb,
+        latest: operation.start_ub,
+        min_duration: operation.min_duration,
+        uses,
+        next: operation.successors,
+        ..Visit::default()
+    }
+}
+
+fn add_term(node: Node, instance: &mut Instance) -> Result<(), Error> {
+    let term = node.object(&["type", "train", "operation", "threshold", "coeff", "increment"])?;
+    let kind = term.need("type")?;
+    if kind.text()? != "op_delay" {
+        return Err(kind.expected("\"op_delay\""));
+    }
+    let number = |key: &str, largest: i64| {
+        let within = |node: Node| match node.integer()? {
+            number if (0..=largest).contains(&number) => Ok(number),
+            _ => Err(node.expected(&format!("a `{key}` from 0 to {largest}"))),
+        };
+        term.read(key, within).map(Option::unwrap_or_default)
+    };
+    let piece = Piece::line(number("threshold", MAX_TIME)?, number("increment", MAX_COST)?, number("coeff", MAX_COST)?);
+    let (train, operation) = (term.need("train")?, term.need("operation")?);
+    let visits = &mut instance.trains.get_mut(train.index()?).ok_or_else(|| train.error("no such train"))?.visits;
+    let visit = visits.get_mut(operation.index()?).ok_or_else(|| operation.error("the train has no such operation"))?;
+    visit.aimed = Some(visit.aimed.map_or(piece.from, |aimed| aimed.min(piece.from)));
+    visit.costs.push(Curve { pieces: vec![piece] });
+    Ok(())
+}

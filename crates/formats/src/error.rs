@@ -1,0 +1,99 @@
+//! Why a file cannot be read or written.
+
+use std::fmt::{self, Write};
+
+/// A fault in a file. It prints as `file:line:column: cause`, with control characters escaped.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error {
+    /// The file's name; empty if the text came from elsewhere.
+    pub file: String,
+    /// Counted from 1.
+    pub line: Option<usize>,
+    /// In characters, counted from 1.
+    pub column: Option<usize>,
+    /// What is wrong.
+    pub cause: String,
+}
+
+impl Error {
+    /// A fault of the whole file.
+    pub fn new(cause: impl Into<String>) -> Self {
+        Self { file: String::new(), line: None, column: None, cause: cause.into() }
+    }
+
+    /// A fault on a line, counted from 1.
+    pub fn on_line(line: usize, cause: impl Into<String>) -> Self {
+        Self { line: Some(line), ..Self::new(cause) }
+    }
+
+    /// A fault at a byte offset into `text`.
+    pub(crate) fn at_offset(text: &str, offset: usize, cause: impl Into<String>) -> Self {
+        let before = &text.as_bytes()[..offset.min(text.len())];
+        let line = before.iter().filter(|&&byte| byte == b'\n').count() + 1;
+        let characters = before.iter().rev().take_while(|&&byte| byte != b'\n').filter(|&&byte| byte & 0xC0 != 0x80);
+        Self { column: Some(characters.count() + 1), ..Self::on_line(line, cause) }
+    }
+
+    /// A fault where `part`, a slice of `text`, begins.
+    pub(crate) fn at(text: &str, part: &str, cause: impl Into<String>) -> Self {
+        Self::at_offset(text, part.as_ptr().addr().saturating_sub(text.as_ptr().addr()), cause)
+    }
+
+    /// Names the file, unless one is named already.
+    #[must_use]
+    pub fn in_file(mut self, file: &str) -> Self {
+        if self.file.is_empty() {
+            file.clone_into(&mut self.file);
+        }
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let file = &self.file;
+        let place = match (file.is_empty(), self.line, self.column) {
+            (true, None, _) => String::new(),
+            (true, Some(line), None) => format!("line {line}: "),
+            (true, Some(line), Some(column)) => format!("line {line}, column {column}: "),
+            (false, None, _) => format!("{file}: "),
+            (false, Some(line), None) => format!("{file}:{line}: "),
+            (false, Some(line), Some(column)) => format!("{file}:{line}:{column}: "),
+        };
+        let mut characters = place.chars().chain(self.cause.chars());
+        characters.try_for_each(|c| if c.is_control() { write!(f, "{}", c.escape_default()) } else { f.write_char(c) })
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A user's text in backquotes, shortened if it would swamp a message.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("`{}…`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+/// "; did you mean `x`?" if one of `known` is a slip of the pen away from `given`, else nothing.
+pub(crate) fn suggestion<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let letters = |text: &str| text.chars().take(40).flat_map(char::to_lowercase).collect::<Vec<char>>();
+    let given = letters(given);
+    let scored = known.into_iter().take(10_000).map(|name| (edit_distance(&given, &letters(name)), name));
+    let nearest = scored.min_by_key(|&(distance, _)| distance).filter(|&(distance, _)| distance * 3 <= given.len() + 1);
+    nearest.map_or_else(String::new, |(_, name)| format!("; did you mean {}?", quoted(name)))
+}
+
+fn edit_distance(a: &[char], b: &[char]) -> usize {
+    let mut row: Vec<usize> = (0..=b.len()).collect();
+    for x in a {
+        let mut diagonal = row[0];
+        row[0] += 1;
+        for (j, y) in b.iter().enumerate() {
+            let best = (diagonal + usize::from(x != y)).min(row[j] + 1).min(row[j + 1] + 1);
+            diagonal = std::mem::replace(&mut row[j + 1], best);
+        }
+    }
+    row[b.len()]
+}

@@ -1,0 +1,126 @@
+//! Readers and writers of railsat's instances and schedules, with errors that point into the file.
+
+#![allow(dead_code)]
+
+mod displib;
+mod error;
+mod files;
+mod lines;
+mod names;
+mod node;
+mod text;
+
+use std::{fmt, path::Path};
+
+use railsat_model::Instance;
+
+pub use error::Error;
+pub use files::{load, load_from, write_atomically};
+use node::{Node, Object};
+pub use text::{MAX_FILE_BYTES, decode};
+
+/// A format of instances.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// railsat's own JSON.
+    Json,
+    /// The line format: `TrainId=…` and a row for each track.
+    Lines,
+    /// A DISPLIB problem.
+    Displib,
+    /// An XML snapshot.
+    Xml,
+    /// A timetable from a spreadsheet.
+    Timetable,
+}
+
+/// What a reader needs to know beyond the file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {}
+
+impl Format {
+    /// The format of a [decoded](decode) text, by its content. What looks like nothing else is a timetable.
+    pub fn detect(text: &str) -> Self {
+        Self::by_first_words(text).unwrap_or_else(|| {
+            Node::parse(text).and_then(Node::open_object).map_or(Self::Json, |root| Self::by_keys(&root))
+        })
+    }
+
+    /// `None` for JSON of either kind.
+    fn by_first_words(text: &str) -> Option<Self> {
+        let mut lines = text.lines().map(str::trim_start).filter(|line| !line.is_empty());
+        match lines.clone().next().unwrap_or("").as_bytes() {
+            [b'{', ..] => None,
+            [b'[', rest @ ..] if matches!(rest.trim_ascii_start(), [] | [b'{' | b'[' | b']', ..]) => None,
+            [b'/', b'/' | b'*', ..] if text.trim_end().ends_with('}') => None,
+            [b'<', ..] if text.trim_end().ends_with('>') || text.contains("</") || text.contains("<?xml") => {
+                Some(Self::Xml)
+            }
+            _ if lines.by_ref().take(50).any(|line| line.starts_with("TrainId=") || line.contains(" RunTime=")) => {
+                Some(Self::Lines)
+            }
+            _ => Some(Self::Timetable),
+        }
+    }
+
+    fn by_keys(root: &Object) -> Self {
+        let first_train = root.get("trains").and_then(|trains| trains.raw().strip_prefix('[')).map(str::trim_start);
+        match first_train {
+            _ if root.get("railsat").is_some() => Self::Json,
+            Some(train) if train.starts_with('[') => Self::Displib,
+            Some(train) if train.starts_with('{') => Self::Json,
+            _ if root.get("objective").is_some_and(Node::is_list) => Self::Displib,
+            _ => Self::Json,
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Json => "railsat JSON",
+            Self::Lines => "the line format",
+            Self::Displib => "DISPLIB",
+            Self::Xml => "an XML snapshot",
+            Self::Timetable => "a timetable CSV",
+        })
+    }
+}
+
+/// Reads and validates an instance in any format. `file_name` serves messages only.
+///
+/// # Errors
+/// With the place and the cause of the first fault.
+pub fn read(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Instance, Error> {
+    decode(bytes).and_then(|text| read_text(&text, options)).map_err(|error| error.in_file(file_name))
+}
+
+/// [`load`], then [`read`].
+///
+/// # Errors
+/// As those two.
+pub fn read_file(path: &Path, options: &ReadOptions) -> Result<Instance, Error> {
+    read(&load(path)?, &path.display().to_string(), options)
+}
+
+/// Each reader validates what it returns, since it alone can point at the cause.
+fn read_text(text: &str, _options: &ReadOptions) -> Result<Instance, Error> {
+    if text.trim().is_empty() {
+        return Err(Error::on_line(1, "the file is empty"));
+    }
+    match Format::by_first_words(text) {
+        None => read_json(text),
+        Some(Format::Lines) => lines::read(text),
+        Some(_) => Err(Error::on_line(1, "this is in none of the formats that railsat reads")),
+    }
+}
+
+fn read_json(text: &str) -> Result<Instance, Error> {
+    let root = Node::parse(text)?.open_object()?;
+    match Format::by_keys(&root) {
+        Format::Displib => displib::read(&root),
+        _ => Err(root.node.error("this is not a DISPLIB problem")),
+    }
+}

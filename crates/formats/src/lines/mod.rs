@@ -1,0 +1,6 @@
+//! The line format: a block for each train, and a row for each track that it runs over.
+
+mod read;
+mod stations;
+
+pub(crate) use read::read;
