@@ -1,0 +1,99 @@
+//! Trains that each need, within one second, a resource that the next one leaves in that second.
+
+use std::collections::HashMap;
+
+use railsat_model::{Instance, Schedule};
+
+use super::usage::{At, Network};
+
+/// Each ring of trains that would have to swap places, as the steps they cannot make and the resources they need.
+pub fn swaps(instance: &Instance, plan: &Schedule, network: &Network) -> Vec<Vec<(At, usize)>> {
+    let steps: Vec<At> = plan.sequence().into_iter().map(|(train, position)| At { train, position }).collect();
+    let mut rings = Vec::new();
+    for together in steps.chunk_by(|a, b| a.step(plan).enter == b.step(plan).enter) {
+        let movers: Vec<&[At]> = together.chunk_by(|a, b| a.train == b.train).collect();
+        if movers.len() > 1 {
+            Second::new(instance, plan, network, movers).play(&mut rings);
+        }
+    }
+    rings
+}
+
+/// The steps of one second, made one by one.
+struct Second<'a> {
+    instance: &'a Instance,
+    plan: &'a Schedule,
+    network: &'a Network,
+    /// For each train that moves, the steps that it has still to make.
+    movers: Vec<&'a [At]>,
+    /// By resource: each mover that is through with it in this second, and its step that leaves it.
+    leaving: HashMap<usize, Vec<(usize, At)>>,
+}
+
+impl<'a> Second<'a> {
+    fn new(instance: &'a Instance, plan: &'a Schedule, network: &'a Network, movers: Vec<&'a [At]>) -> Self {
+        let mut second = Self { instance, plan, network, movers: movers.clone(), leaving: HashMap::new() };
+        for (mover, steps) in movers.into_iter().enumerate() {
+            let kept: Vec<usize> = second.resources(steps[steps.len() - 1]).collect();
+            for &at in steps.iter().filter(|at| at.position > 0) {
+                let left = second.resources(At { position: at.position - 1, ..at });
+                for resource in left.filter(|resource| !kept.contains(resource)) {
+                    second.leaving.entry(resource).or_default().push((mover, at));
+                }
+            }
+        }
+        second
+    }
+
+    fn resources(&self, at: At) -> impl Iterator<Item = usize> + use<'a> {
+        self.instance.trains[at.train].visits[at.step(self.plan).visit].uses.iter().map(|hold| hold.resource)
+    }
+
+    /// The mover that keeps another from making its step number `ahead`, and the resource between them.
+    fn blocker(&self, mover: usize, ahead: usize) -> Option<(usize, usize)> {
+        let stays = ahead + 1 == self.movers[mover].len();
+        self.resources(self.movers[mover][ahead]).find_map(|resource| {
+            let mut users = self.network.rivals[resource].iter().filter_map(|rival| self.leaving.get(rival)).flatten();
+            // A train that stays on a resource must also let through those that have yet to pass over it.
+            let blocks = |&&(other, leaves): &&(usize, At)| {
+                other != mover && self.movers[other].first().is_some_and(|&at| at == leaves || stays && at < leaves)
+            };
+            users.find(blocks).map(|&(other, _)| (other, resource))
+        })
+    }
+
+    fn play(mut self, rings: &mut Vec<Vec<(At, usize)>>) {
+        let mut pending: Vec<usize> = (0..self.movers.len()).collect();
+        while !pending.is_empty() {
+            // Moves that end out of the way come first, since they hinder nobody.
+            let mut moved = false;
+            for &mover in &pending {
+                let steps = self.movers[mover];
+                let open = (0..steps.len()).take_while(|&ahead| self.blocker(mover, ahead).is_none());
+                let clear = |&ahead: &usize| ahead + 1 == steps.len() || self.resources(steps[ahead]).next().is_none();
+                if let Some(ahead) = open.filter(clear).last() {
+                    self.movers[mover] = &steps[ahead + 1..];
+                    moved = true;
+                }
+            }
+            if !moved {
+                match pending.iter().find(|&&mover| self.blocker(mover, 0).is_none()) {
+                    Some(&mover) => self.movers[mover] = &self.movers[mover][1..],
+                    None => rings.push(self.take_ring(pending[0])),
+                }
+            }
+            pending.retain(|&mover| !self.movers[mover].is_empty());
+        }
+    }
+
+    /// With every mover blocked, follows the blockers from `mover` to a ring, and lets that ring through.
+    fn take_ring(&mut self, mut mover: usize) -> Vec<(At, usize)> {
+        let mut walk: Vec<(usize, usize)> = Vec::new();
+        while let Some((other, resource)) = self.blocker(mover, 0).filter(|_| walk.iter().all(|seen| seen.0 != mover)) {
+            walk.push((mover, resource));
+            mover = other;
+        }
+        let ring = walk.into_iter().skip_while(|seen| seen.0 != mover);
+        ring.map(|(mover, resource)| (std::mem::take(&mut self.movers[mover])[0], resource)).collect()
+    }
+}

@@ -1,0 +1,13 @@
+//! Instances and schedules explained to people: holds, conflicts, reasons for delays, and pictures.
+//!
+//! Every function takes an instance that [validates](railsat_model::Instance::validate), and a schedule that
+//! [`check`](railsat_model::check) accepts for it. Name fields hold the names as given; `text` fields and
+//! summaries are safe to print on a terminal.
+
+mod analysis;
+mod words;
+
+pub use analysis::{
+    Cause, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, TrainDelay, conflicts, conflicts_summary,
+    delay_reason, delays, holds, summary,
+};
