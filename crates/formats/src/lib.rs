@@ -2,13 +2,17 @@
 
 #![allow(dead_code)]
 
+mod calendar;
 mod displib;
 mod error;
 mod files;
+mod infrastructure;
+mod itinerary;
 mod lines;
 mod names;
 mod node;
 mod text;
+mod xml;
 
 use std::{fmt, path::Path};
 
@@ -16,6 +20,7 @@ use railsat_model::Instance;
 
 pub use error::Error;
 pub use files::{load, load_from, write_atomically};
+pub use infrastructure::Infrastructure;
 use node::{Node, Object};
 pub use text::{MAX_FILE_BYTES, decode};
 
@@ -38,7 +43,10 @@ pub enum Format {
 /// What a reader needs to know beyond the file.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct ReadOptions {}
+pub struct ReadOptions {
+    /// For XML snapshots and timetables.
+    pub infrastructure: Infrastructure,
+}
 
 impl Format {
     /// The format of a [decoded](decode) text, by its content. What looks like nothing else is a timetable.
@@ -94,7 +102,23 @@ impl fmt::Display for Format {
 /// # Errors
 /// With the place and the cause of the first fault.
 pub fn read(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Instance, Error> {
-    decode(bytes).and_then(|text| read_text(&text, options)).map_err(|error| error.in_file(file_name))
+    read_with_assumptions(bytes, file_name, options).map(|(instance, _)| instance)
+}
+
+/// As [`read`], with a sentence for each thing that the file left open, to be shown to the user.
+///
+/// # Errors
+/// As [`read`].
+pub fn read_with_assumptions(
+    bytes: &[u8],
+    file_name: &str,
+    options: &ReadOptions,
+) -> Result<(Instance, Vec<String>), Error> {
+    let read = |text: &str| match (Format::by_first_words(text), &options.infrastructure) {
+        (Some(Format::Xml), infrastructure) => xml::read(text, infrastructure),
+        _ => Ok((read_text(text, options)?, Vec::new())),
+    };
+    decode(bytes).and_then(|text| read(&text)).map_err(|error| error.in_file(file_name))
 }
 
 /// [`load`], then [`read`].
