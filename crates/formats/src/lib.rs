@@ -3,15 +3,19 @@
 #![allow(dead_code)]
 
 mod calendar;
+mod compose;
 mod displib;
 mod error;
 mod files;
 mod infrastructure;
 mod itinerary;
+mod json;
 mod lines;
 mod names;
 mod node;
+mod routes;
 mod text;
+mod time;
 mod xml;
 
 use std::{fmt, path::Path};
@@ -21,8 +25,10 @@ use railsat_model::Instance;
 pub use error::Error;
 pub use files::{load, load_from, write_atomically};
 pub use infrastructure::Infrastructure;
+pub use json::{read_train, to_json};
 use node::{Node, Object};
 pub use text::{MAX_FILE_BYTES, decode};
+pub use time::{format_time, parse_duration, parse_time};
 
 /// A format of instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -145,6 +151,6 @@ fn read_json(text: &str) -> Result<Instance, Error> {
     let root = Node::parse(text)?.open_object()?;
     match Format::by_keys(&root) {
         Format::Displib => displib::read(&root),
-        _ => Err(root.node.error("this is not a DISPLIB problem")),
+        _ => json::read(&root),
     }
 }

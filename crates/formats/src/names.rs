@@ -22,6 +22,10 @@ impl Names {
         })
     }
 
+    pub fn name(&self, number: usize) -> &str {
+        &self.list[number]
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
         self.list.iter().map(String::as_str)
     }
