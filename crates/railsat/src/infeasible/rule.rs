@@ -1,0 +1,148 @@
+//! The rules of an instance, one by one: each can be left out, and said in words.
+
+use railsat_formats::format_time;
+use railsat_model::{Instance, Time};
+
+#[derive(Clone, Copy)]
+pub(super) enum Rule {
+    Deadline { train: usize, visit: usize },
+    MaxDuration { train: usize, visit: usize },
+    Closure { resource: usize, closure: usize },
+    Conflict(usize),
+    Reception(usize),
+    Expedition(usize),
+    Link(usize),
+    Separation(usize),
+    Group(usize),
+    Order(usize),
+}
+
+impl Rule {
+    /// Those of one list come in increasing order, which [`Rule::only`] relies on.
+    pub fn all(instance: &Instance) -> Vec<Self> {
+        let mut rules = Vec::new();
+        for (train, visits) in instance.trains.iter().map(|train| &train.visits).enumerate() {
+            for (visit, at) in visits.iter().enumerate() {
+                rules.extend(at.latest.map(|_| Self::Deadline { train, visit }));
+                rules.extend(at.max_duration.map(|_| Self::MaxDuration { train, visit }));
+            }
+        }
+        for (resource, closed) in instance.resources.iter().enumerate() {
+            rules.extend((0..closed.closures.len()).map(|closure| Self::Closure { resource, closure }));
+        }
+        for (index, station) in instance.stations.iter().enumerate() {
+            rules.extend((station.reception > 0).then_some(Self::Reception(index)));
+            rules.extend((station.expedition > 0).then_some(Self::Expedition(index)));
+        }
+        rules.extend((0..instance.conflicts.len()).map(Self::Conflict));
+        rules.extend((0..instance.links.len()).map(Self::Link));
+        rules.extend((0..instance.separations.len()).map(Self::Separation));
+        rules.extend((0..instance.groups.len()).map(Self::Group));
+        rules.extend((0..instance.orders.len()).map(Self::Order));
+        rules
+    }
+
+    /// The instance with only those of its `rules` that `keep` marks.
+    pub fn only(instance: &Instance, rules: &[Self], keep: &[bool]) -> Instance {
+        let mut part = instance.clone();
+        // From the back, so that the indices still to come stay right.
+        for (&rule, _) in rules.iter().zip(keep).rev().filter(|(_, kept)| !**kept) {
+            match rule {
+                Self::Deadline { train, visit } => part.trains[train].visits[visit].latest = None,
+                Self::MaxDuration { train, visit } => part.trains[train].visits[visit].max_duration = None,
+                Self::Closure { resource, closure } => _ = part.resources[resource].closures.swap_remove(closure),
+                Self::Reception(station) => part.stations[station].reception = 0,
+                Self::Expedition(station) => part.stations[station].expedition = 0,
+                Self::Conflict(index) => _ = part.conflicts.swap_remove(index),
+                Self::Link(index) => _ = part.links.swap_remove(index),
+                Self::Separation(index) => _ = part.separations.swap_remove(index),
+                Self::Group(index) => _ = part.groups.swap_remove(index),
+                Self::Order(index) => _ = part.orders.swap_remove(index),
+            }
+        }
+        part
+    }
+
+    pub fn describe(self, instance: &Instance) -> String {
+        let name = |train: usize| &instance.trains[train].name;
+        let resource = |resource: usize| &instance.resources[resource].name;
+        let label = |name: &Option<String>| name.as_ref().map_or_else(String::new, |name| format!("{name}: "));
+        match self {
+            Self::Deadline { train, visit } => deadline(instance, train, visit),
+            Self::MaxDuration { train, visit } => {
+                let most = instance.trains[train].visits[visit].max_duration.unwrap_or_default();
+                format!("train {} may spend at most {most} s at {}", name(train), instance.place(train, visit))
+            }
+            Self::Closure { resource: closed, closure } => {
+                let period = instance.resources[closed].closures[closure];
+                let [from, until] = [period.from, period.until].map(|time| moment(instance, time));
+                format!("{} is closed from {from} until {until}", resource(closed))
+            }
+            Self::Conflict(index) => {
+                let (a, b) = instance.conflicts[index];
+                format!("two trains cannot hold {} and {} together", resource(a), resource(b))
+            }
+            Self::Reception(index) => {
+                let station = &instance.stations[index];
+                format!("opposing trains arrive at {} at least {} s apart", station.name, station.reception)
+            }
+            Self::Expedition(index) => {
+                let (station, gap) = (&instance.stations[index].name, instance.stations[index].expedition);
+                format!("at {station}, an arrival and an opposing train's departure are at least {gap} s apart")
+            }
+            Self::Link(index) => {
+                let link = &instance.links[index];
+                let bounds = [("at least", link.min), ("at most", link.max)];
+                let bounds: Vec<_> = bounds.iter().filter_map(|&(word, s)| Some(format!("{word} {} s", s?))).collect();
+                let (from, to) = (instance.describe(&link.from), instance.describe(&link.to));
+                format!("{}from {from} to {to} there must be {}", label(&link.name), bounds.join(" and "))
+            }
+            Self::Separation(index) => {
+                let rule = &instance.separations[index];
+                let (a, b) = (instance.describe(&rule.a), instance.describe(&rule.b));
+                format!(
+                    "{}{b} comes at least {} s after {a}, or {} s before",
+                    label(&rule.name),
+                    rule.after_a,
+                    rule.after_b
+                )
+            }
+            Self::Group(index) => {
+                let group = &instance.groups[index];
+                let members = group.members.iter().map(|stays| {
+                    let stays = stays.iter().map(|stay| {
+                        format!("train {} at {}", name(stay.train), instance.place(stay.train, stay.visits[0]))
+                    });
+                    stays.collect::<Vec<_>>().join(" with ")
+                });
+                format!("{}{} must cover the same time", label(&group.name), members.collect::<Vec<_>>().join(" and "))
+            }
+            Self::Order(index) => {
+                let order = instance.orders[index];
+                let place = order.resource.map_or_else(String::new, |only| format!(" on {}", resource(only)));
+                format!("train {} must go before train {}{place}", name(order.first), name(order.second))
+            }
+        }
+    }
+}
+
+/// A dispatcher writes the past as deadlines, which should read as what they are.
+fn deadline(instance: &Instance, train: usize, visit: usize) -> String {
+    let (name, at) = (&instance.trains[train].name, &instance.trains[train].visits[visit]);
+    let (place, latest) = (instance.place(train, visit), moment(instance, at.latest.unwrap_or_default()));
+    let soonest = instance.trains[train].earliest_starts()[visit];
+    match (at.earliest == at.latest, at.latest <= instance.now) {
+        (true, true) => format!("train {name} entered {place} at {latest}"),
+        (true, false) => format!("train {name} must enter {place} at exactly {latest}"),
+        (false, true) if at.latest < at.earliest => {
+            let tracks: Vec<&str> =
+                at.uses.iter().map(|hold| instance.resources[hold.resource].name.as_str()).collect();
+            format!("train {name} can no longer take {}", if tracks.is_empty() { place } else { tracks.join("+") })
+        }
+        _ => format!("train {name} must enter {place} by {latest}, and cannot before {}", moment(instance, soonest)),
+    }
+}
+
+fn moment(instance: &Instance, time: Time) -> String {
+    format_time(time, instance.clock) + if instance.clock { "" } else { " s" }
+}

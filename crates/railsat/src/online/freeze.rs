@@ -1,0 +1,157 @@
+//! Writes the past into the instance, so that the engine plans only the future.
+//!
+//! While trains follow the plan this only narrows windows: visits keep their indices, and the engine what it has
+//! learned. A reported past may break rules; those give way, since they can no longer be kept.
+
+use std::sync::Arc;
+
+use railsat_engine::Options;
+use railsat_model::{Cost, Instance, Separation, Step, Time, Train, Visit};
+
+use super::state::{Occupation, State, rivals};
+use crate::subset::with_trains;
+
+/// What the engine is given.
+pub(super) struct Problem {
+    pub instance: Arc<Instance>,
+    /// For each of its trains, the index in the state.
+    pub trains: Vec<usize>,
+    /// What the engine's cost under the second objective lacks, since there is only one settled cost.
+    pub then_surplus: Cost,
+}
+
+impl State {
+    pub fn problem(&self, options: &Options) -> Problem {
+        let all = 0..self.runs.len();
+        let Some(now) = self.base.now else {
+            return Problem { instance: Arc::clone(&self.base), trains: all.collect(), then_surplus: 0 };
+        };
+        let matters = self.still_matter(now);
+        let trains: Vec<usize> = all.filter(|&train| matters[train]).collect();
+        let mut instance = with_trains(&self.base, &matters);
+        let (cost, surplus) = self.cost_of_finished(&matters, options);
+        instance.settled_cost = instance.settled_cost.saturating_add(cost);
+        for (train, &index) in instance.trains.iter_mut().zip(&trains) {
+            freeze(train, &self.runs[index].past, now);
+        }
+        self.excuse_overlaps(&mut instance, &trains);
+        self.excuse_separations(&mut instance, &trains);
+        Problem { instance: Arc::new(instance), trains, then_surplus: self.then_surplus.saturating_add(surplus) }
+    }
+
+    /// Of two past occupations that overlap, drops the one that is over first: the other keeps trains out for longer.
+    fn excuse_overlaps(&self, instance: &mut Instance, trains: &[usize]) {
+        let mut on: Vec<Vec<(usize, Occupation)>> = instance.resources.iter().map(|_| Vec::new()).collect();
+        for (index, &train) in trains.iter().enumerate() {
+            self.occupations(train).for_each(|occupation| on[occupation.resource].push((index, occupation)));
+        }
+        let moment = |train: usize, position: usize| {
+            let step = self.runs[train].past[position];
+            (step.enter, step.rank, train)
+        };
+        let precedes = |a: &Occupation, b: &Occupation| {
+            a.free_at.is_some_and(|free| free <= b.enter)
+                && moment(a.train, a.position + 1) < moment(b.train, b.position)
+        };
+        let end =
+            |occupation: &Occupation| (occupation.free_at.unwrap_or(Time::MAX), occupation.enter, occupation.train);
+        for (resource, rivals) in rivals(instance).iter().enumerate() {
+            for (index, own) in on[resource].iter().filter(|(_, own)| own.free_at.is_some()) {
+                let outlasts = |(_, other): &(usize, Occupation)| {
+                    other.train != own.train && end(own) < end(other) && !precedes(own, other) && !precedes(other, own)
+                };
+                if rivals.iter().flat_map(|&rival| &on[rival]).any(outlasts) {
+                    let visit = self.runs[own.train].past[own.position].visit;
+                    instance.trains[*index].visits[visit].uses.retain(|hold| hold.resource != resource);
+                }
+            }
+        }
+    }
+
+    /// Drops the separations that two past events break. Those of stations must be spelled out for that.
+    fn excuse_separations(&self, instance: &mut Instance, trains: &[usize]) {
+        let is_broken = |rule: &Separation| {
+            let [a, b] = [&rule.a, &rule.b].map(|event| {
+                let mut event = event.clone();
+                event.stay.train = trains[event.stay.train];
+                self.time_of(&event)
+            });
+            a.zip(b).is_some_and(|(a, b)| b < a + rule.after_a && a < b + rule.after_b)
+        };
+        instance.separations.retain(|rule| !is_broken(rule));
+        let mut all = instance.all_separations();
+        if all.iter().any(is_broken) {
+            all.retain(|rule| !is_broken(rule));
+            instance.separations = all;
+            instance.stations.iter_mut().for_each(|station| (station.reception, station.expedition) = (0, 0));
+        }
+    }
+}
+
+/// For each visit, whether a train with this past can still start it.
+pub(super) fn ahead(train: &Train, past: &[Step]) -> Vec<bool> {
+    let Some(current) = past.last() else { return vec![true; train.visits.len()] };
+    let mut ahead = vec![false; train.visits.len()];
+    for (at, visit) in train.visits.iter().enumerate().skip(current.visit) {
+        if at == current.visit || ahead[at] {
+            visit.next.iter().for_each(|&next| ahead[next] = true);
+        }
+    }
+    ahead
+}
+
+pub(super) fn not_before(visit: &mut Visit, time: Time) {
+    visit.earliest = visit.earliest.max(Some(time));
+}
+
+/// Fixes the past visits, bars the routes not taken by empty windows, and starts nothing else before `now`.
+pub(super) fn freeze(train: &mut Train, past: &[Step], now: Time) {
+    let Some(current) = past.last() else { return not_before(&mut train.visits[0], now) };
+    let mut usable = ahead(train, past);
+    let visits = &mut train.visits;
+    for step in past {
+        usable[step.visit] = true;
+        (visits[step.visit].earliest, visits[step.visit].latest) = (Some(step.enter), Some(step.enter));
+    }
+    for (step, taken) in past.iter().zip(&past[1..]) {
+        let (visit, spent) = (&mut visits[step.visit], taken.enter - step.enter);
+        visit.min_duration = visit.min_duration.min(spent);
+        visit.max_duration = visit.max_duration.filter(|&max| spent <= max);
+        // A short cut to a visit that stays usable cannot be barred by a window.
+        visit.next.retain(|&next| next == taken.visit || !usable[next]);
+        for k in 0..visit.next.len() {
+            let other = visits[step.visit].next[k];
+            if other != taken.visit {
+                not_before(&mut visits[other], now);
+                visits[other].latest = Some(visits[other].latest.map_or(now - 1, |latest| latest.min(now - 1)));
+            }
+        }
+    }
+    let visit = &mut visits[current.visit];
+    visit.max_duration = visit.max_duration.filter(|&max| now - current.enter <= max);
+    for next in visit.next.clone() {
+        not_before(&mut visits[next], now);
+    }
+}
+
+/// Reads the past that [`freeze`] wrote into a train, and takes its deadlines out again.
+pub(super) fn thaw(train: &mut Train, now: Time) -> Vec<Step> {
+    let mut past: Vec<Step> = Vec::new();
+    let mut choices = vec![0];
+    loop {
+        let is_barred = |&at: &usize| {
+            let visit = &train.visits[at];
+            visit.latest.is_some_and(|latest| latest < now) && visit.latest < visit.earliest
+        };
+        let mut open = choices.iter().filter(|at| !is_barred(at));
+        let (Some(&at), None) = (open.next(), open.next()) else { return past };
+        let visit = &train.visits[at];
+        let soonest = past.last().map_or(Time::MIN, |step| step.enter + train.visits[step.visit].min_duration);
+        let fixed = visit.latest.filter(|time| visit.earliest == visit.latest && (soonest..=now).contains(time));
+        let Some(enter) = fixed else { return past };
+        past.push(Step { visit: at, enter, rank: 0 });
+        for choice in std::mem::replace(&mut choices, visit.next.clone()) {
+            train.visits[choice].latest = None;
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! The answer to a solve. It keeps indices, and gives names only when asked.
+
+use std::{fmt, sync::Arc};
+
+use railsat_engine::{self as engine, Outcome};
+use railsat_model::{self as model, Schedule};
+use serde::Serialize;
+
+use crate::{
+    Change, Cost, Error, Instance, Measure, Objective, Options, Result, Status, Time, online::changes::changes,
+};
+
+/// A status, bounds and, unless the status denies it, a checked schedule. Clones are cheap.
+#[derive(Clone)]
+pub struct Solution {
+    instance: Instance,
+    options: engine::Options,
+    outcome: Arc<Outcome>,
+    pub(crate) online: Option<Arc<Online>>,
+}
+
+/// What an answer to an update has beyond a result.
+#[derive(Default)]
+pub(crate) struct Online {
+    /// The plan announced before, with this instance's indices.
+    pub before: Schedule,
+    pub notes: Vec<String>,
+}
+
+/// One train's part of a schedule.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct TrainPlan<'a> {
+    /// The train.
+    pub id: &'a str,
+    /// Its share of the objective, weight included.
+    pub cost: Cost,
+    /// The seconds by which it misses its last timetabled event; without a timetable, its earliest arrival.
+    pub delay: Time,
+    /// In running order.
+    pub visits: Vec<PlannedVisit<'a>>,
+}
+
+/// One stop or run in a schedule.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct PlannedVisit<'a> {
+    /// Its index among all the train's visits, those on other routes included.
+    pub visit: usize,
+    /// Where it takes place; `None` on the open line.
+    pub station: Option<&'a str>,
+    /// What it holds.
+    pub resources: Vec<&'a str>,
+    /// When it starts.
+    pub enter: Time,
+    /// When it ends; a train's last visit never does.
+    pub leave: Option<Time>,
+    /// Orders the visits that start within one second: lower ranks first.
+    pub rank: u32,
+}
+
+/// The work that a solve took.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Wall time from the instance, or the update, to the checked result.
+    pub solve_seconds: f64,
+    /// SAT calls that gave a model.
+    pub sat_calls: u64,
+    /// SAT calls that gave a core.
+    pub unsat_calls: u64,
+    /// Clauses that carry a time along one train.
+    pub travel_refinements: u64,
+    /// Clauses that carry a time from one train to another, or forbid a deadlock.
+    pub resource_refinements: u64,
+    /// Variables of the final formula.
+    pub variables: u64,
+    /// Clauses of the final formula.
+    pub clauses: u64,
+    /// Pairs of visits of different trains that share a resource.
+    pub conflicting_pairs: u64,
+}
+
+impl Solution {
+    /// How the solve ended.
+    pub fn status(&self) -> Status {
+        self.outcome.status
+    }
+
+    /// The schedule's cost; `None` without a schedule.
+    pub fn objective(&self) -> Option<Cost> {
+        self.outcome.objective
+    }
+
+    /// No schedule costs less.
+    pub fn lower_bound(&self) -> Cost {
+        self.outcome.lower_bound
+    }
+
+    /// The schedule's cost under [`Options::then`].
+    pub fn then_objective(&self) -> Option<Cost> {
+        self.outcome.then.map(|(cost, _)| cost)
+    }
+
+    /// No optimum of the first objective costs less under [`Options::then`].
+    pub fn then_lower_bound(&self) -> Option<Cost> {
+        self.outcome.then.map(|(_, bound)| bound)
+    }
+
+    /// The problem that was solved.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// Each train's route and times, in the instance's order; nothing without a schedule.
+    pub fn trains(&self) -> impl Iterator<Item = TrainPlan<'_>> {
+        (0..self.instance.trains().len()).filter_map(|train| self.plan_of(train))
+    }
+
+    /// One train's route and times; `None` if there is no such train or no schedule.
+    pub fn train(&self, id: &str) -> Option<TrainPlan<'_>> {
+        self.plan_of(self.instance.0.train_named(id)?)
+    }
+
+    /// The routes and orders that differ from the plan that a [`Dispatcher`](crate::Dispatcher) announced before.
+    pub fn changes(&self) -> Vec<Change> {
+        let plans = self.online.as_ref().zip(self.schedule());
+        plans.map_or_else(Vec::new, |(online, after)| changes(&self.instance.0, &online.before, after))
+    }
+
+    /// What the update implied beyond its words, such as a connection that a late train has missed.
+    pub fn notes(&self) -> &[String] {
+        self.online.as_ref().map_or(&[], |online| &online.notes)
+    }
+
+    /// The work done.
+    pub fn stats(&self) -> Stats {
+        let stats = &self.outcome.stats;
+        Stats {
+            solve_seconds: stats.solve_seconds,
+            sat_calls: stats.sat_calls,
+            unsat_calls: stats.unsat_calls,
+            travel_refinements: stats.travel_refinements,
+            resource_refinements: stats.resource_refinements,
+            variables: stats.variables,
+            clauses: stats.clauses,
+            conflicting_pairs: stats.conflicting_pairs,
+        }
+    }
+
+    fn plan_of(&self, index: usize) -> Option<TrainPlan<'_>> {
+        let (instance, schedule) = (&*self.instance.0, self.schedule()?);
+        let (train, steps) = (&instance.trains[index], &schedule.trains[index]);
+        let visits = steps.iter().enumerate().map(|(at, step)| {
+            let visit = &train.visits[step.visit];
+            PlannedVisit {
+                visit: step.visit,
+                station: visit.station.map(|station| instance.stations[station].name.as_str()),
+                resources: visit.uses.iter().map(|hold| instance.resources[hold.resource].name.as_str()).collect(),
+                enter: step.enter,
+                leave: schedule.leave(index, at),
+                rank: step.rank,
+            }
+        });
+        let delay = Measure::Final.targets(train).into_iter().find_map(|(visit, aimed)| {
+            steps.iter().find(|step| step.visit == visit).map(|step| (step.enter - aimed).max(0))
+        });
+        Some(TrainPlan {
+            id: &train.name,
+            cost: schedule.train_cost(instance, index, self.options.objective, self.options.measure),
+            delay: delay.unwrap_or(0),
+            visits: visits.collect(),
+        })
+    }
+}
+
+/// For railsat's own front ends; no part of the stable interface.
+#[doc(hidden)]
+impl Solution {
+    pub fn schedule(&self) -> Option<&Schedule> {
+        self.outcome.schedule.as_ref()
+    }
+
+    pub fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
+    pub fn engine_options(&self) -> &engine::Options {
+        &self.options
+    }
+
+    pub fn from_outcome(instance: Instance, options: engine::Options, outcome: Outcome) -> Self {
+        Self { instance, options, outcome: Arc::new(outcome), online: None }
+    }
+
+    /// Checks and prices a schedule from elsewhere.
+    pub fn from_schedule(instance: Instance, options: &Options, schedule: Schedule, lower_bound: Cost) -> Result<Self> {
+        if let Err(violations) = model::check(&instance.0, &schedule) {
+            return Err(Error::Invalid(format!("the schedule breaks a rule: {}", violations[0])));
+        }
+        let options = options.resolve(&instance.0);
+        let outcome = Self::outcome_of(&instance.0, &options, schedule, lower_bound);
+        Ok(Self::from_outcome(instance, options, outcome))
+    }
+
+    pub(crate) fn outcome_of(
+        instance: &model::Instance,
+        options: &engine::Options,
+        schedule: Schedule,
+        lower_bound: Cost,
+    ) -> Outcome {
+        let cost = |objective: Objective| schedule.cost(instance, objective, options.measure);
+        let (objective, then) = (cost(options.objective), options.then.map(|then| (cost(then), 0)));
+        Outcome {
+            status: if lower_bound >= objective { Status::Optimal } else { Status::Feasible },
+            schedule: Some(schedule),
+            objective: Some(objective),
+            lower_bound: lower_bound.min(objective),
+            then,
+            history: Vec::new(),
+            stats: engine::Stats::default(),
+        }
+    }
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solution")
+            .field("status", &self.status())
+            .field("objective", &self.objective())
+            .field("lower_bound", &self.lower_bound())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,56 @@
+//! The one place that calls the engine for a result.
+
+use std::{sync::Arc, time::Instant};
+
+use railsat_engine::{self as engine, Outcome, Session};
+use railsat_model::{self as model, Schedule};
+
+use crate::{Control, Instance, Options, Progress, Result, Solution};
+
+/// Finds a cheapest schedule, or the best one within the time limit.
+///
+/// # Errors
+/// [`Error::Invalid`](crate::Error::Invalid) if the options are not well formed or the costs too large.
+pub fn solve(instance: &Instance, options: &Options) -> Result<Solution> {
+    solve_with(instance, options, Control::new())
+}
+
+/// [`solve`], with a callback or a way to cancel.
+///
+/// # Errors
+/// As [`solve`].
+pub fn solve_with(instance: &Instance, options: &Options, control: Control<'_>) -> Result<Solution> {
+    let started = Instant::now();
+    let options = options.resolve(&instance.0);
+    let outcome = run(&mut Session::default(), &instance.0, &options, None, control, started)?;
+    Ok(Solution::from_outcome(instance.clone(), options, outcome))
+}
+
+/// Solves, and counts the time from `started`.
+pub(crate) fn run(
+    session: &mut Session,
+    instance: &Arc<model::Instance>,
+    options: &engine::Options,
+    announced: Option<&Schedule>,
+    control: Control<'_>,
+    started: Instant,
+) -> Result<Outcome> {
+    let mut observer = control.callback.map(|mut callback| {
+        move |progress: &engine::Progress, schedule: Option<&Schedule>| {
+            let &engine::Progress { seconds, lower_bound, objective, .. } = progress;
+            let solution = schedule.map(|schedule| {
+                let mut outcome = Solution::outcome_of(instance, options, schedule.clone(), lower_bound);
+                outcome.stats.solve_seconds = seconds;
+                Solution::from_outcome(Instance(Arc::clone(instance)), options.clone(), outcome)
+            });
+            callback(Progress { seconds, lower_bound, objective, solution });
+        }
+    });
+    let control = engine::Control {
+        cancel: control.cancel.map(|cancel| cancel.0),
+        observer: observer.as_mut().map(|observer| observer as engine::Observer<'_>),
+    };
+    let mut outcome = session.solve(instance, options, announced, control)?;
+    outcome.stats.solve_seconds = started.elapsed().as_secs_f64();
+    Ok(outcome)
+}
