@@ -1,12 +1,12 @@
 //! Readers and writers of railsat's instances and schedules, with errors that point into the file.
 
-#![allow(dead_code)]
-
 mod calendar;
 mod compose;
+mod convert;
 mod displib;
 mod error;
 mod files;
+pub mod generate;
 mod infrastructure;
 mod itinerary;
 mod json;
@@ -14,6 +14,7 @@ mod lines;
 mod names;
 mod node;
 mod routes;
+mod schedule;
 mod text;
 mod time;
 mod xml;
@@ -22,11 +23,14 @@ use std::{fmt, path::Path};
 
 use railsat_model::Instance;
 
+pub use convert::{Written, write};
+pub use displib::schedule_to_displib;
 pub use error::Error;
 pub use files::{load, load_from, write_atomically};
 pub use infrastructure::Infrastructure;
 pub use json::{read_train, to_json};
 use node::{Node, Object};
+pub use schedule::{ScheduleError, StatedSchedule, csv_cell, read_schedule, schedule_to_csv};
 pub use text::{MAX_FILE_BYTES, decode};
 pub use time::{format_time, parse_duration, parse_time};
 

@@ -84,6 +84,11 @@ impl<'a> Node<'a> {
         self.raw.starts_with('"')
     }
 
+    /// Where it begins in the file.
+    pub fn offset(self) -> usize {
+        self.raw.as_ptr().addr() - self.file.as_ptr().addr()
+    }
+
     pub fn raw(self) -> &'a str {
         self.raw
     }

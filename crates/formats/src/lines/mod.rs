@@ -2,5 +2,7 @@
 
 mod read;
 mod stations;
+mod write;
 
 pub(crate) use read::read;
+pub(crate) use write::write;

@@ -1,0 +1,105 @@
+//! Writes a DISPLIB problem with the same schedules at the same costs, or says what DISPLIB lacks.
+
+use railsat_model::{Cost, Curve, Instance, MAX_COST, Measure, Objective, Piece, Visit};
+
+use crate::{
+    compose::{Fields, block, list, string},
+    convert::{Lacks, refuse_rules},
+    error::quoted,
+    names::Names,
+};
+
+pub(crate) fn write(instance: &Instance, notes: &mut Vec<String>) -> Result<String, Lacks> {
+    let mut lacks = refuse_rules(instance);
+    let objective = Objective::default_for(instance);
+    if objective != Objective::File {
+        notes
+            .push(format!("the instance has no costs of its own, so those of the objective `{objective}` are written"));
+    }
+    let held_with = held_with(instance);
+    let (mut trains, mut terms) = (Vec::new(), Vec::new());
+    for (index, train) in instance.trains.iter().enumerate() {
+        let mut lack = |what| lacks.add(what, || format!("train {}", quoted(&train.name)));
+        if train.visits[0].earliest < Some(0) || train.visits.iter().any(|v| v.latest.is_some_and(|time| time < 0)) {
+            lack("negative times");
+        }
+        let operations: Vec<String> = train.visits.iter().map(|visit| operation(visit, &held_with)).collect();
+        trains.push(block(&operations, 2));
+        for (visit, curve) in objective.curves(train, Measure::Final) {
+            let parts = as_terms(&curve, train.weight).map_err(&mut lack).unwrap_or_default();
+            terms.extend(parts.into_iter().map(|part| term(index, visit, part)));
+        }
+    }
+    // Every path starts with operation 0, at time 0 or later, so a term there is a constant.
+    match (instance.settled_cost, trains.is_empty()) {
+        (0, _) => {}
+        (_, true) => lacks.add("a settled cost without trains", || instance.settled_cost.to_string()),
+        (settled, false) => terms.push(term(0, 0, Piece::line(0, settled, 0))),
+    }
+    lacks.or(format!("{{\"trains\": {}, \"objective\": {}}}\n", block(&trains, 0), block(&terms, 0)))
+}
+
+/// For each resource, the names that stand for it: its own, and one shared with each resource that it conflicts with.
+fn held_with(instance: &Instance) -> Vec<Vec<String>> {
+    let mut names = Names::default();
+    instance.resources.iter().for_each(|resource| _ = names.number(&resource.name));
+    let mut held: Vec<Vec<String>> = names.iter().map(|name| vec![string(name)]).collect();
+    for &(a, b) in &instance.conflicts {
+        let mut shared = format!("{} x {}", names.name(a), names.name(b));
+        while names.find(&shared).is_some() {
+            shared.push('\'');
+        }
+        names.number(&shared);
+        held[a].push(string(&shared));
+        held[b].push(string(&shared));
+    }
+    held
+}
+
+fn operation(visit: &Visit, held_with: &[Vec<String>]) -> String {
+    let mut held: Vec<(&String, i64)> = Vec::new();
+    for hold in &visit.uses {
+        for name in &held_with[hold.resource] {
+            match held.iter_mut().find(|(other, _)| *other == name) {
+                Some((_, release_time)) => *release_time = hold.release_time.max(*release_time),
+                None => held.push((name, hold.release_time)),
+            }
+        }
+    }
+    let usage = |&(name, release_time): &(&String, i64)| {
+        Fields::default().with("resource", name).maybe("release_time", (release_time > 0).then_some(release_time)).end()
+    };
+    Fields::default()
+        .maybe("start_lb", visit.earliest.filter(|&earliest| earliest >= 0))
+        .maybe("start_ub", visit.latest)
+        .with("min_duration", visit.min_duration)
+        .maybe("resources", (!held.is_empty()).then(|| list(held.iter().map(usage))))
+        .with("successors", list(visit.next.iter().map(usize::to_string)))
+        .end()
+}
+
+/// Endless straight pieces from time 0 or later that add up to the weighted curve.
+fn as_terms(curve: &Curve, weight: Cost) -> Result<Vec<Piece>, &'static str> {
+    let mut before = Piece::line(0, 0, 0);
+    let mut terms = Vec::new();
+    for &piece in &curve.pieces {
+        if piece.per > 1 && piece.slope > 0 {
+            return Err("costs that rise in stairs");
+        }
+        let rise =
+            Piece::line(piece.from, piece.value.saturating_sub(before.at(piece.from)), piece.slope - before.slope);
+        if rise.value < 0 || rise.slope < 0 {
+            return Err("costs whose slope falls");
+        }
+        let from = rise.from.max(0);
+        let weighted = |cost: Cost| cost.checked_mul(weight).filter(|&cost| cost <= MAX_COST).ok_or("costs so large");
+        terms.push(Piece::line(from, weighted(rise.at(from))?, weighted(rise.slope)?));
+        before = piece;
+    }
+    Ok(terms)
+}
+
+fn term(train: usize, operation: usize, piece: Piece) -> String {
+    let place = Fields::default().with("type", "\"op_delay\"").with("train", train).with("operation", operation);
+    place.with("threshold", piece.from).with("coeff", piece.slope).with("increment", piece.value).end()
+}
