@@ -1,0 +1,67 @@
+//! The big-M baselines.
+
+use std::time::Duration;
+
+use railsat_milp::{Error, Status, big_m, lazy_big_m};
+use railsat_model::{Instance, Measure, Objective, Period};
+use railsat_testkit::Features;
+
+use crate::{LIMIT, chains, least, priced, public};
+
+fn assert_optimum(instance: &Instance, least: Option<i64>, label: &str) {
+    for solve in [big_m, lazy_big_m] {
+        let outcome = solve(instance, LIMIT).unwrap_or_else(|error| panic!("{label}: {error}"));
+        let status = if least.is_some() { Status::Optimal } else { Status::Infeasible };
+        assert_eq!((outcome.status, outcome.objective), (status, least), "{label}");
+    }
+}
+
+#[test]
+fn both_models_give_the_optimum_of_brute_force() {
+    for (name, features) in Features::PRESETS {
+        for seed in 0..60 {
+            let instance = priced(seed, features);
+            assert_optimum(&instance, least(&instance), &format!("{name} {seed}"));
+        }
+    }
+}
+
+#[test]
+fn trains_do_not_swap_places_in_twos_or_threes() {
+    let facing = chains(&[(0, &[Some(0), Some(1)]), (0, &[Some(1), Some(0)])]);
+    assert_optimum(&facing, Some(200), "facing");
+    let circle = chains(&[(0, &[Some(0), Some(1)]), (0, &[Some(1), Some(2)]), (0, &[Some(2), Some(0)])]);
+    assert_optimum(&circle, Some(200), "circle");
+}
+
+#[test]
+fn unix_times_and_empty_instances_are_solved() {
+    let now = 1_900_000_000;
+    assert_optimum(&chains(&[(now, &[Some(0), Some(1), Some(2)]), (now + 1, &[Some(2)])]), Some(0), "apart");
+    assert_optimum(&chains(&[(now, &[Some(0), Some(1)]), (now + 1, &[Some(1), Some(0)])]), Some(199), "facing");
+    assert_optimum(&Instance { settled_cost: 5, ..Instance::default() }, Some(5), "empty");
+}
+
+#[test]
+fn an_m_beyond_the_tolerance_is_refused() {
+    let mut instance = chains(&[(0, &[Some(0)]), (0, &[Some(0)])]).priced(Objective::STEPS, Measure::Final);
+    instance.resources[0].closures.push(Period { from: 150, until: 1 << 32 });
+    assert!(matches!(big_m(&instance, LIMIT), Err(Error::Refused(message)) if message.contains("needs an M")));
+}
+
+#[test]
+fn at_the_limit_the_bounds_are_valid() {
+    let instance = chains(&[(0, &[Some(0)]), (0, &[Some(0)])]);
+    assert_eq!(lazy_big_m(&instance, Duration::ZERO).unwrap().status, Status::Unknown);
+    let Some(hard) = public("lines/trackA8.txt", Objective::Linear) else { return };
+    for solve in [big_m, lazy_big_m] {
+        let outcome = solve(&hard, Duration::from_millis(500)).unwrap();
+        assert!(matches!(outcome.status, Status::Feasible | Status::Unknown), "{:?}", outcome.status);
+    }
+}
+
+#[test]
+fn a_case_that_loose_tolerances_get_wrong() {
+    let Some(instance) = public("lines/trackB4.txt", Objective::STEPS) else { return };
+    assert_eq!(lazy_big_m(&instance, LIMIT).unwrap().objective, Some(19));
+}
