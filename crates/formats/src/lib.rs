@@ -17,6 +17,7 @@ mod routes;
 mod schedule;
 mod text;
 mod time;
+mod timetable;
 mod xml;
 
 use std::{fmt, path::Path};
@@ -33,6 +34,7 @@ use node::{Node, Object};
 pub use schedule::{ScheduleError, StatedSchedule, csv_cell, read_schedule, schedule_to_csv};
 pub use text::{MAX_FILE_BYTES, decode};
 pub use time::{format_time, parse_duration, parse_time};
+pub use timetable::{Disturbance, write_csv};
 
 /// A format of instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,11 +126,7 @@ pub fn read_with_assumptions(
     file_name: &str,
     options: &ReadOptions,
 ) -> Result<(Instance, Vec<String>), Error> {
-    let read = |text: &str| match (Format::by_first_words(text), &options.infrastructure) {
-        (Some(Format::Xml), infrastructure) => xml::read(text, infrastructure),
-        _ => Ok((read_text(text, options)?, Vec::new())),
-    };
-    decode(bytes).and_then(|text| read(&text)).map_err(|error| error.in_file(file_name))
+    decode(bytes).and_then(|text| read_text(&text, options)).map_err(|error| error.in_file(file_name))
 }
 
 /// [`load`], then [`read`].
@@ -140,14 +138,16 @@ pub fn read_file(path: &Path, options: &ReadOptions) -> Result<Instance, Error> 
 }
 
 /// Each reader validates what it returns, since it alone can point at the cause.
-fn read_text(text: &str, _options: &ReadOptions) -> Result<Instance, Error> {
+fn read_text(text: &str, options: &ReadOptions) -> Result<(Instance, Vec<String>), Error> {
     if text.trim().is_empty() {
         return Err(Error::on_line(1, "the file is empty"));
     }
-    match Format::by_first_words(text) {
-        None => read_json(text),
-        Some(Format::Lines) => lines::read(text),
-        Some(_) => Err(Error::on_line(1, "this is in none of the formats that railsat reads")),
+    match (Format::by_first_words(text), &options.infrastructure) {
+        (Some(Format::Timetable), infrastructure) => timetable::read(text, infrastructure),
+        (_, Infrastructure::Sheet { .. }) => Err(Error::new("an infrastructure file goes with a timetable CSV only")),
+        (Some(Format::Xml), infrastructure) => xml::read(text, infrastructure),
+        (Some(_), _) => Ok((lines::read(text)?, Vec::new())),
+        (None, _) => Ok((read_json(text)?, Vec::new())),
     }
 }
 

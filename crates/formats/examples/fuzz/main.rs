@@ -1,0 +1,70 @@
+//! A seeded mutation fuzzer for the XML, CSV and line readers. A panic or a hang fails it.
+//!
+//! ```sh
+//! CARGO_PROFILE_RELEASE_OVERFLOW_CHECKS=true \
+//!     cargo run --release -p railsat-formats --example fuzz -- xml|csv|lines SECONDS [SEED [FILE…]]
+//! ```
+//!
+//! The files are further inputs to start from. A failing input is saved as `fuzz-failure-*`.
+
+mod campaign;
+mod mutate;
+
+use std::{
+    env, fs,
+    process::{self, ExitCode},
+    sync::{Arc, Mutex},
+    thread,
+    time::{Duration, Instant},
+};
+
+use campaign::{Campaign, Input};
+
+const HANG: Duration = Duration::from_secs(10);
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let Some((mut campaign, duration)) = parse(&arguments) else {
+        eprintln!("usage: fuzz xml|csv|lines SECONDS [SEED [FILE…]], with files that can be read");
+        return ExitCode::from(2);
+    };
+    let start = Instant::now();
+    let current = Arc::new(Mutex::new((start, Input::default())));
+    let watched = Arc::clone(&current);
+    thread::spawn(move || {
+        loop {
+            thread::sleep(HANG / 10);
+            let (since, input) = &*watched.lock().expect("no panic holds the lock");
+            if since.elapsed() > HANG {
+                fail("a hang", input);
+            }
+        }
+    });
+    let mut slowest = Duration::ZERO;
+    while start.elapsed() < duration {
+        let (input, since) = (campaign.next_input(), Instant::now());
+        *current.lock().expect("no panic holds the lock") = (since, input.clone());
+        if campaign.run(&input).is_err() {
+            fail("a panic", &input);
+        }
+        slowest = slowest.max(since.elapsed());
+    }
+    let Campaign { runs, accepted, outcomes, .. } = campaign;
+    println!("{runs} inputs, {accepted} accepted, {} kinds of outcome, the slowest in {slowest:.1?}", outcomes.len());
+    ExitCode::SUCCESS
+}
+
+fn parse(arguments: &[String]) -> Option<(Campaign, Duration)> {
+    let [reader, seconds, rest @ ..] = arguments else { return None };
+    let seed = rest.first().map_or(Some(1), |seed| seed.parse().ok())?;
+    let files = rest.iter().skip(1).map(|path| fs::read(path).ok()).collect::<Option<_>>()?;
+    Some((Campaign::new(reader, seed, files)?, Duration::from_secs(seconds.parse().ok()?)))
+}
+
+fn fail(fault: &str, input: &Input) -> ! {
+    for (part, bytes) in ["file", "infrastructure", "disturbance"].iter().zip(input) {
+        fs::write(format!("fuzz-failure-{part}"), bytes).expect("the working directory is writable");
+    }
+    eprintln!("{fault}; the input is saved as fuzz-failure-*");
+    process::exit(1)
+}

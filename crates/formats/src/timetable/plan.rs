@@ -1,0 +1,144 @@
+//! The trains as planned: their times, with the optional columns beside them.
+
+use railsat_model::{Cost, Time};
+
+use super::{
+    amounts::{Unit, count, duration_within, signed_duration},
+    days::{self, Times},
+    names::Spellings,
+    rows::{self, Field, Listing},
+    sheet::Sheet,
+};
+use crate::Error;
+
+/// A late train cuts a longer stop to this, unless the sheet gives a minimum.
+const USUAL_MIN_STOP: Time = 60;
+const MAX_PRIORITY: Cost = 1_000_000;
+
+pub(super) struct Service {
+    pub name: String,
+    pub weight: Cost,
+    /// Two or more; the first and the last have times.
+    pub stops: Vec<Stop>,
+}
+
+pub(super) struct Stop {
+    pub line: usize,
+    pub station: usize,
+    /// Arrival and departure; `None` where the train passes at no set time.
+    pub times: Option<(Time, Time)>,
+    /// Whether the arrival is timetabled. At the first stop it need not be.
+    pub arrives: bool,
+    pub min_stop: Time,
+    /// From the previous stop with times.
+    pub min_run: Option<Time>,
+    pub delay: Time,
+}
+
+pub(super) fn read(text: &str, stations: &mut Spellings, assumptions: &mut Vec<String>) -> Result<Vec<Service>, Error> {
+    let sheet = Sheet::<Field>::read(text)?;
+    assumptions.extend(sheet.unread("timetable"));
+    let mut listings = rows::listings(&sheet, stations, assumptions)?;
+    let times = days::resolve(&sheet, &mut listings, assumptions)?;
+    let min_run = min_run_column(&sheet, &listings, assumptions)?;
+    let services = listings.iter().zip(times).map(|(listing, times)| service(&sheet, listing, &times, min_run));
+    let services = services.collect::<Result<Vec<_>, _>>()?;
+
+    let stops = || services.iter().flat_map(|service| &service.stops);
+    let long_stop = |stop: &Stop| stop.times.is_some_and(|(arrival, departure)| departure - arrival > USUAL_MIN_STOP);
+    if min_run.is_none() {
+        assumptions.push("No train runs faster than planned.".into());
+    }
+    if sheet.heading(Field::MinStop).is_none() && stops().any(long_stop) {
+        assumptions.push("A late train can cut a longer stop to one minute.".into());
+    }
+    if sheet.heading(Field::Delay).is_some_and(|it| it.unit.is_none()) && stops().any(|stop| stop.delay > 0) {
+        assumptions.push("Delays without a unit are minutes.".into());
+    }
+    if services.iter().any(|service| service.weight != services[0].weight) {
+        assumptions.push("A higher priority counts more: it multiplies the cost of the train's delay.".into());
+    }
+    Ok(services)
+}
+
+/// The column of minimum running times, and whether they are to the next stop. A plain heading leaves that to the
+/// cells: nothing runs to a first stop, and nothing from a last one.
+fn min_run_column(
+    sheet: &Sheet<Field>,
+    listings: &[Listing],
+    assumptions: &mut Vec<String>,
+) -> Result<Option<(Field, bool)>, Error> {
+    let fields = [Field::MinRun, Field::MinRunToNext, Field::MinRunFromPrevious];
+    match *fields.into_iter().filter(|&field| sheet.heading(field).is_some()).collect::<Vec<_>>() {
+        [] => return Ok(None),
+        [Field::MinRun] => {}
+        [field] => return Ok(Some((field, field == Field::MinRunToNext))),
+        _ => return Err(Error::on_line(sheet.line, "two columns give minimum running times; rename one")),
+    }
+    let given =
+        |call: &rows::Call| call.row.value(Field::MinRun).is_some_and(|cell| signed_duration(cell, None) != Ok(0));
+    let at_first = listings.iter().any(|listing| listing.calls.first().is_some_and(given));
+    let at_last = listings.iter().any(|listing| listing.calls.last().is_some_and(given));
+    if at_first && at_last {
+        let cause = "minimum running times stand on both first and last rows of trains; head the column \
+                     `min run to next` or `min run from previous`";
+        return Err(Error::on_line(sheet.line, cause));
+    }
+    if !at_first && !at_last {
+        assumptions.push("A minimum running time is that from the previous station.".into());
+    }
+    Ok(Some((Field::MinRun, at_first)))
+}
+
+fn service(
+    sheet: &Sheet<Field>,
+    listing: &Listing,
+    times: &Times,
+    min_run: Option<(Field, bool)>,
+) -> Result<Service, Error> {
+    let mut stops: Vec<Stop> = Vec::with_capacity(times.len());
+    let mut behind: Option<(&rows::Call, Time)> = None;
+    for (call, &times) in listing.calls.iter().zip(times) {
+        let (line, station, arrives) = (call.row.line, call.station, behind.is_some() || call.arrival.is_some());
+        let delay = sheet.parse(call.row, Field::Delay, signed_duration)?.unwrap_or(0);
+        let mut stop = Stop { line, station, times, arrives, min_stop: 0, min_run: None, delay };
+        if let Some((arrival, departure)) = times {
+            let within = |planned: Time| move |text: &str, unit| duration_within(text, unit, (5 * planned).max(840));
+            let given = sheet.parse(call.row, Field::MinStop, within(departure - arrival))?;
+            stop.min_stop = given.unwrap_or(USUAL_MIN_STOP.min(departure - arrival));
+            if let Some(((field, to_next), (previous, left))) = min_run.zip(behind) {
+                stop.min_run =
+                    sheet.parse(if to_next { previous.row } else { call.row }, field, within(arrival - left))?;
+            }
+            behind = Some((call, departure));
+        } else if min_run.is_some_and(|(field, _)| call.row.value(field).is_some()) {
+            return Err(listing.error(call.row, "has a minimum running time here, so the row needs a time too"));
+        }
+        stops.push(stop);
+    }
+    // The same delay on every row is the train's present one, which it may yet make up.
+    if stops.iter().all(|stop| stop.delay == stops[0].delay) {
+        stops[1..].iter_mut().for_each(|stop| stop.delay = 0);
+    }
+    Ok(Service { name: listing.name.clone(), weight: weight(sheet, listing)?, stops })
+}
+
+fn weight(sheet: &Sheet<Field>, listing: &Listing) -> Result<Cost, Error> {
+    let mut weight = None;
+    for call in &listing.calls {
+        let Some(given) = sheet.parse(call.row, Field::Priority, priority)? else { continue };
+        if let Some(other) = weight.replace(given).filter(|&other| other != given) {
+            return Err(listing.error(call.row, format!("has two priorities, {other} and {given}")));
+        }
+    }
+    Ok(weight.unwrap_or(1))
+}
+
+fn priority(text: &str, _: Option<Unit>) -> Result<Cost, &'static str> {
+    match text.to_lowercase().as_str() {
+        "low" => Ok(1),
+        "normal" | "medium" => Ok(2),
+        "high" => Ok(3),
+        _ => count(text).and_then(|weight| if weight > MAX_PRIORITY { Err("is above a million") } else { Ok(weight) }),
+    }
+}
