@@ -5,9 +5,18 @@
 //! summaries are safe to print on a terminal.
 
 mod analysis;
+mod line;
+mod markup;
+mod page;
+mod picture;
+mod report;
+mod scene;
 mod words;
 
 pub use analysis::{
     Cause, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, TrainDelay, conflicts, conflicts_summary,
     delay_reason, delays, holds, summary,
 };
+pub use page::html;
+pub use picture::{cactus_svg, svg};
+pub use report::Report;

@@ -21,9 +21,14 @@ pub fn shortened(text: &str, width: usize) -> String {
     }
 }
 
-/// "08:05", "08:05:30" or "00:10+1d" on a clock, else "400 s".
+/// A time as the instance shows it.
 pub fn moment(instance: &Instance, time: Time) -> String {
-    if !instance.clock {
+    clock_time(instance.clock, time)
+}
+
+/// "08:05", "08:05:30" or "00:10+1d" on a clock, else "400 s".
+pub fn clock_time(clock: bool, time: Time) -> String {
+    if !clock {
         return format!("{time} s");
     }
     let (days, rest) = (time.div_euclid(DAY), time.rem_euclid(DAY));

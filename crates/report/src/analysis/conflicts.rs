@@ -71,6 +71,11 @@ impl Conflict {
         }
     }
 
+    /// What follows "for".
+    pub(crate) fn length(&self) -> String {
+        self.seconds.map_or("ever".into(), words::span)
+    }
+
     fn needed(&self) -> String {
         match self.resources.as_slice() {
             [first, rest @ ..] if rest.len() > 2 => format!("{first} and {} more", rest.len()),
@@ -114,7 +119,7 @@ impl Clash {
             rule: self.rule.clone(),
             text: String::new(),
         };
-        let (when, length) = (words::moment(instance, self.from), conflict.seconds.map_or("good".into(), words::span));
+        let (when, length) = (words::moment(instance, self.from), conflict.length());
         conflict.text = words::harmless(&format!("{when} {}, for {length}: {}", self.place, conflict.words()));
         conflict
     }

@@ -14,3 +14,11 @@ pub use delays::{TrainDelay, delays};
 pub use holds::{Cause, Hold, holds};
 pub use reasons::{DelayReason, Reason, ReasonKind, delay_reason};
 pub use summary::{conflicts_summary, summary};
+pub(crate) use {
+    conflicts::{Clash, clashes},
+    delays::timetable,
+    holds::{Wait, waits},
+    plan::plan,
+    reasons::Tracer,
+    usage::At,
+};

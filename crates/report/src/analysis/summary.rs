@@ -60,8 +60,7 @@ pub fn conflicts_summary(instance: &Instance, conflicts: &[Conflict]) -> String 
     }
     let mut rows = vec![["from", "for", "where", "what"].map(String::from)];
     rows.extend(conflicts.iter().map(|conflict| {
-        let length = conflict.seconds.map_or("good".into(), span);
-        [moment(instance, conflict.from), length, conflict.place.clone(), conflict.words()]
+        [moment(instance, conflict.from), conflict.length(), conflict.place.clone(), conflict.words()]
     }));
     format!("{} if nobody acts:\n{}", count(conflicts.len(), "conflict"), table(&rows))
 }

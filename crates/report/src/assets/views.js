@@ -1,0 +1,133 @@
+// The two views: time–distance, and occupation along one train's route. Each draws `state` on a new canvas.
+
+const STRIP = 30;
+// With more trains than this in view, lines get thinner and only the followed train is named.
+const CROWD = 90;
+
+const everyTrain = scene.trains.map((train, index) => ({ ...train, index }));
+const roomyHeight = (wanted) => Math.round(clamp(wanted, 380, Math.max(innerHeight - 220, 420)));
+
+// Each occupation of a run, with the index of its leg. A last leg never ends.
+function occupations({ legs }) {
+  return legs.flatMap(([enter, , , uses], leg) =>
+    uses.map(([resource, release]) => ({ resource, leg, enter, leave: legs[leg + 1]?.[0] ?? Infinity, release })));
+}
+
+function runPeriod({ legs, points }) {
+  const end = legs.at(-1)[0];
+  return [points[0]?.[0] ?? legs.find((leg) => leg[3].length)?.[0] ?? end, end];
+}
+
+function emphasis(state, ...trains) {
+  if (state.train === null) return "";
+  return trains.includes(state.train) ? "followed" : "dim";
+}
+
+// `extent` gives the heights of a resource, if it is in the view.
+function drawClosures(canvas, extent, least) {
+  scene.resources.forEach(({ name, closures }, resource) => {
+    for (const closed of closures) {
+      const note = `${name} is closed from ${moment(closed[0])} to ${moment(closed[1])}`;
+      canvas.draw("closure", canvas.block(closed, extent(resource), least), { note });
+    }
+  });
+}
+
+function drawInfrastructure(canvas, { stops, sections }) {
+  const x = canvas.left - STRIP / 2;
+  for (const { name, y, tracks } of sections) {
+    const [top, bottom] = y.map((edge) => clamp(canvas.y(edge), canvas.top, canvas.bottom));
+    const rails = [[], [0], [-2, 2]][Math.min(tracks, 2)].map((offset) => `M${x + offset} ${top}V${bottom}`);
+    shape(canvas.axes, "path", { class: "rail", d: rails.join("") });
+    if (tracks > 1) canvas.draw("double", canvas.block(canvas.period, y, 0));
+    canvas.rowLabel((y[0] + y[1]) / 2, STRIP, name);
+  }
+  for (const { name, y, tracks } of stops.filter((stop) => canvas.showsHeight(stop.y))) {
+    canvas.rule(y);
+    canvas.rowLabel(y, STRIP, name);
+    shape(canvas.axes, "circle", { class: "stop", cx: x, cy: canvas.y(y), r: tracks ? 6.5 : 3.5 });
+    if (tracks) shape(canvas.axes, "text", { class: "small middle", x, y: canvas.y(y) + 3 }, tracks);
+  }
+}
+
+function labelRuns(canvas, state, trains) {
+  const beyond = (end, other) => [canvas.x(end[0]), canvas.y(end[1]) + (end[1] <= other[1] ? -6 : 14)];
+  for (const { run: { points }, name, colour, index } of trains) {
+    const middles = points.slice(1).flatMap(([time, y], before) =>
+      y === points[before][1] ? [] : [[canvas.x((time + points[before][0]) / 2), canvas.y((y + points[before][1]) / 2) + 4]]);
+    canvas.tag(`name t${colour} ${emphasis(state, index)}`, name, [beyond(points[0], points.at(-1)), ...middles]);
+  }
+  for (const { run: { points }, delay, colour, index } of trains.filter((train) => train.delay)) {
+    const rounded = delay < 60 ? delay : Math.round(delay / 60) * 60;
+    canvas.tag(`t${colour} ${emphasis(state, index)}`, `+${span(rounded)}`, [beyond(points.at(-1), points[0])]);
+  }
+}
+
+function drawLine(state) {
+  const { stops, sections } = scene.line;
+  const gutter = [...stops, ...sections].reduce((most, { name }) => Math.max(most, textWidth(name)), 0) + STRIP + 4;
+  const canvas = new Canvas(state.period, state.heights, Math.round(gutter), roomyHeight(260 + 30 * sections.length));
+  drawInfrastructure(canvas, scene.line);
+  drawClosures(canvas, (resource) => scene.resources[resource].y, 8);
+  // Conflicts lie under the train lines, so they hide none.
+  for (const { period, y, trains, text } of state.conflicts ? scene.conflicts : []) {
+    canvas.draw(`conflict ${emphasis(state, ...trains)}`, canvas.block(period, y, 8), { note: text });
+  }
+  const involved = new Set(scene.conflicts.flatMap((conflict) => conflict.trains));
+  for (const { planned, unchanged, colour, index } of everyTrain) {
+    const look = `c${colour} ${emphasis(state, index)}`;
+    if (state.planned) canvas.draw(`planned ${look}`, planned.map((piece) => canvas.polyline(piece)).join(""));
+    if (state.conflicts && scene.solved && involved.has(index)) canvas.draw(`unchanged ${look}`, canvas.polyline(unchanged.points));
+  }
+  for (const { period, y, train } of scene.holds.filter((hold) => hold.y !== null)) {
+    canvas.draw(`hold ${emphasis(state, train)}`, canvas.polyline(period.map((time) => [time, y])));
+  }
+  const seen = everyTrain.filter(({ run }) => run.points.length && canvas.shows(runPeriod(run)));
+  seen.sort((a, b) => (a.index === state.train) - (b.index === state.train));
+  const outlines = seen.map(({ run }) => canvas.polyline(run.points));
+  seen.forEach(({ index }, at) => canvas.draw("reach", outlines[at], { train: index }));
+  seen.forEach(({ index, colour }, at) => canvas.draw(`run c${colour} ${emphasis(state, index)}`, outlines[at], { train: index }));
+  const crowded = seen.length > CROWD;
+  canvas.plot.classList.toggle("crowded", crowded);
+  labelRuns(canvas, state, seen.reverse().filter(({ index }) => !crowded || index === state.train));
+  return canvas;
+}
+
+function drawRoute(state) {
+  const chosen = everyTrain[state.train];
+  const rows = [...new Set(occupations(chosen.run).map(({ resource }) => resource))];
+  const edges = (row) => [(row + 0.1) / rows.length, (row + 0.9) / rows.length];
+  const bands = new Map(rows.map((resource, row) => [resource, edges(row)]));
+  const middle = (resource) => (bands.get(resource)[0] + bands.get(resource)[1]) / 2;
+  const gutter = rows.reduce((most, resource) => Math.max(most, textWidth(scene.resources[resource].name)), 0) + 12;
+  const canvas = new Canvas(state.period, state.heights, Math.round(gutter), roomyHeight(80 + 18 * rows.length));
+  canvas.plot.classList.remove("crowded");
+  const roomy = 1 / rows.length / canvas.heightPerPixel > 7;
+  rows.forEach((resource, row) => {
+    if (roomy) canvas.rule((row + 1) / rows.length);
+    canvas.rowLabel(middle(resource), 8, scene.resources[resource].name);
+  });
+  drawClosures(canvas, (resource) => bands.get(resource), 1);
+  const onRoute = (run) => occupations(run).filter(({ resource }) => bands.has(resource));
+  const blocks = (list, period) => list.map((held) => canvas.block(period(held), bands.get(held.resource), 1.5)).join("");
+  const stay = ({ enter, leave }) => [enter, leave];
+  if (state.planned && scene.solved) canvas.draw(`planned followed c${chosen.colour}`, blocks(onRoute(chosen.unchanged), stay));
+  const seen = [chosen, ...everyTrain.filter((train) => train !== chosen)].map((train) => [train, onRoute(train.run)]);
+  for (const [{ colour, index }, list] of [...seen].reverse()) {
+    canvas.draw(`release t${colour}`, blocks(list.filter((held) => held.release), ({ leave, release }) => [leave, leave + release]));
+    canvas.draw(`block t${colour} ${index === state.train ? "chosen" : ""}`, blocks(list, stay), { train: index });
+  }
+  for (const { period, resource, train } of scene.holds.filter((hold) => bands.has(hold.resource))) {
+    canvas.draw("hold thin", canvas.polyline(period.map((time) => [time, middle(resource)])), { train });
+  }
+  for (const { period, resources, trains, text } of state.conflicts ? scene.conflicts : []) {
+    const outline = resources.map((resource) => canvas.block(period, bands.get(resource), 6)).join("");
+    canvas.draw(`conflict ${emphasis(state, ...trains)}`, outline, { note: text });
+  }
+  for (const [{ name, colour }, list] of seen) {
+    const spot = ({ enter, resource }) => [canvas.x(enter) - textWidth(name) / 2 - 4, canvas.y(middle(resource)) + 4];
+    canvas.tag(`name t${colour}`, name, list.map(spot));
+  }
+  return canvas;
+}
+

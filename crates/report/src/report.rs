@@ -1,0 +1,38 @@
+//! What a picture or a page is made from.
+
+use railsat_model::{Cost, Instance, Schedule};
+
+/// An instance, and what is known about its solution.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Report<'a> {
+    /// The problem.
+    pub instance: &'a Instance,
+    /// Its schedule. Without one, the unchanged plan is shown with its conflicts.
+    pub schedule: Option<&'a Schedule>,
+    /// The heading; at first the instance's name.
+    pub title: Option<&'a str>,
+    /// How the solve ended, such as "optimal".
+    pub status: Option<&'a str>,
+    /// The cost of the schedule.
+    pub cost: Option<Cost>,
+    /// No schedule costs less.
+    pub lower_bound: Option<Cost>,
+    /// Each change of the bounds: seconds since the solve began, lower bound, and the best cost so far.
+    pub history: &'a [(f64, Cost, Option<Cost>)],
+    /// The index of a train: show the occupation along its route. With `None`, a line gets its time–distance
+    /// diagram, and any other network the route of the train that is held longest.
+    pub route_of: Option<usize>,
+}
+
+impl<'a> Report<'a> {
+    /// A report with no status, bounds or history.
+    pub fn new(instance: &'a Instance, schedule: Option<&'a Schedule>) -> Self {
+        let title = instance.name.as_deref();
+        Self { instance, schedule, title, status: None, cost: None, lower_bound: None, history: &[], route_of: None }
+    }
+
+    pub(crate) fn heading(&self) -> &'a str {
+        self.title.unwrap_or(if self.schedule.is_some() { "Rescheduled trains" } else { "The plan if nobody acts" })
+    }
+}
