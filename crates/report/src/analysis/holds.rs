@@ -166,8 +166,7 @@ impl<'a> Finder<'a> {
     /// Notes that `at` comes at least `gap` after `after`.
     fn rule(&mut self, at: At, after: At, gap: Time, cause: impl FnOnce(String) -> Cause) {
         let time = self.time(after) + gap;
-        let binds = self.ruled.get(&at).map_or(self.ready[at.train][at.position], |known| known.time) < time;
-        if binds && time <= self.time(at) {
+        if time <= self.time(at) && self.ruled.get(&at).is_none_or(|known| known.time < time) {
             self.ruled.insert(at, Bound { time, after: Some(after), cause: cause(self.name(after)) });
         }
     }

@@ -55,7 +55,7 @@ pub fn draw(scene: &Scene, chosen: usize) -> Canvas {
     for other in [train].into_iter().chain(&scene.trains[..chosen]).chain(&scene.trains[chosen + 1..]) {
         let back = text_width(&shortened(&other.name, LONGEST_LABEL)) / 2.0 + 4.0;
         let seen = other.run.occupations(0).filter(|&(_, enter, ..)| (period[0]..period[1]).contains(&enter));
-        let spot = |(resource, enter, ..)| {
+        let spot = |(resource, enter, _, _)| {
             band(resource).map(|[a, b]| (canvas.x(enter) - back, canvas.y((a + b) / 2.0) + 4.0))
         };
         let spots: Vec<(f64, f64)> = seen.filter_map(spot).collect();
