@@ -1,0 +1,65 @@
+//! Groups as track parallelization constraints: a member is a track, and a stay is a task.
+
+use railsat_filters::{
+    Budget, Domain, Status,
+    parallel::{self, Task, Track},
+};
+use railsat_model::{Side, Stay};
+
+use crate::{
+    Rule,
+    routes::durations,
+    state::{State, Stuck},
+};
+
+/// Applies all five rules to each group, and tells whether they came to their end.
+pub(crate) fn filter(state: &mut State<'_>, budget: &mut Budget<'_>) -> Result<bool, Stuck> {
+    for (at, group) in state.instance.groups.iter().enumerate() {
+        let (rule, stays) = (Rule::Group(at), group.members.iter().flatten());
+        let trains = stays.clone().map(|stay| stay.train);
+        if !state.scope.has_rule(rule) || !trains.clone().all(|train| state.scope.has_train(train)) {
+            continue;
+        }
+        let mut tracks: Vec<Track> = group.members.iter().map(|member| track(state, member)).collect();
+        let status = parallel::tighten(&mut tracks, parallel::Rule::ALL, budget);
+        for (stay, task) in stays.zip(tracks.iter().flat_map(|track| &track.tasks)) {
+            if status == Ok(Status::Inconsistent) {
+                state.blame(stay.train, rule, trains);
+                return Err(Stuck(stay.train));
+            }
+            let visits = state.numbers(stay);
+            let starts = state.times_of_any(&visits, Side::Leave).plus(&task.duration.negated());
+            if state.narrow_any(&visits, Side::Enter, &task.start.intersection(&starts))
+                | state.narrow_any(&visits, Side::Leave, &task.start.plus(&task.duration))
+            {
+                state.blame(stay.train, rule, trains.clone());
+            }
+        }
+        // The next group needs to know which visits are still possible, and which have become certain.
+        state.follow_routes()?;
+        if status != Ok(Status::Fixpoint) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn track(state: &State<'_>, member: &[Stay]) -> Track {
+    let mut visits: Vec<usize> = member.iter().flat_map(|stay| state.numbers(stay)).collect();
+    visits.sort_unstable();
+    // One train is in one place at a time.
+    let disjoint = visits.windows(2).all(|two| two[0] != two[1] && state.train_of[two[0]] == state.train_of[two[1]]);
+    Track { tasks: member.iter().map(|stay| task(state, &state.numbers(stay))).collect(), disjoint }
+}
+
+/// A stay that the train may leave out is a task that may last no time.
+fn task(state: &State<'_>, visits: &[usize]) -> Task {
+    let lasts = |&visit: &usize| {
+        let longest = state.bounds(visit, Side::Leave).1 - state.bounds(visit, Side::Enter).0;
+        (state.least_duration(visit), longest.min(durations(state.visit(visit)).1))
+    };
+    let made = visits.iter().filter(|&&visit| state.is_possible(visit)).map(lasts);
+    let duration = Domain::from_spans(made.chain((!state.makes_one_of(visits)).then_some((0, 0))));
+    let start = Some(state.times_of_any(visits, Side::Enter)).filter(|start| !start.is_empty());
+    Task { start: start.unwrap_or_else(|| Domain::range(0, 0)), duration }
+}

@@ -1,0 +1,5 @@
+//! Deductions against brute force, each filter on a case of its own, and the planner's report.
+
+mod cases;
+mod report;
+mod soundness;
