@@ -1,1 +1,44 @@
-//! x
+//! Incremental weighted MaxSAT by the core-guided RC2 algorithm, on CaDiCaL or MiniSat.
+//!
+//! Hard and soft clauses may be added between solves; every core found so far stays valid.
+//!
+//! ```
+//! use railsat_maxsat::{Backend, Outcome, Solver};
+//!
+//! let mut solver = Solver::new(Backend::Cadical);
+//! let (a, b) = (solver.new_literal(), solver.new_literal());
+//! solver.add_hard(&[a, b]);
+//! solver.add_soft(&[!a], 3);
+//! solver.add_soft(&[!b], 5);
+//! assert_eq!(solver.solve(), Outcome::Optimal(3));
+//! solver.add_hard(&[!a]);
+//! assert_eq!(solver.solve(), Outcome::Optimal(5));
+//! assert!(solver.value(b));
+//! ```
+
+mod backend;
+mod cores;
+mod formula;
+mod rc2;
+mod softs;
+
+pub use backend::{Backend, Interrupt};
+pub use formula::TRUE;
+pub use rc2::{Outcome, Settings, Solver, Stats, Step};
+pub use rustsat::types::Lit;
+
+/// The weight of a soft clause, or a sum of them. The sum of all weights must fit.
+pub type Weight = i64;
+
+#[doc(hidden)]
+pub fn tune(name: &str, default: i64) -> i64 {
+    std::env::var(name).ok().map_or(default, |s| s.parse().unwrap())
+}
+#[doc(hidden)]
+#[macro_export]
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::OnceLock<i64> = std::sync::OnceLock::new();
+        *V.get_or_init(|| $crate::tune($name, $default))
+    }};
+}
