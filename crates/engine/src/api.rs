@@ -2,7 +2,7 @@
 
 use std::{sync::atomic::AtomicBool, time::Duration};
 
-use railsat_model::{Cost, Instance, Measure, Objective, Schedule};
+use railsat_model::{Cost, Measure, Objective, Schedule};
 
 /// The SAT solver under the MaxSAT loop.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -135,35 +135,4 @@ pub struct Control<'a> {
     pub cancel: Option<std::sync::Arc<AtomicBool>>,
     /// Follows its progress.
     pub observer: Option<Observer<'a>>,
-}
-
-/// A solver that keeps what it has learned from one instance to the next.
-///
-/// It compares each instance with the one before, keeps its clauses and cores where that is sound, and starts
-/// afresh otherwise. So any sequence of instances gets the answers that separate solves would give.
-#[derive(Default)]
-pub struct Session {}
-
-impl Session {
-    /// Solves `instance`. Among equally good schedules it stays close to the routes and orders of `announced`.
-    ///
-    /// `announced` has one path for each train of this instance, with this instance's visit indices. A path may be
-    /// empty (a new train), and its times need not be feasible any more.
-    ///
-    /// # Errors
-    /// If the instance or the options are invalid, or on an internal fault.
-    pub fn solve(
-        &mut self,
-        _instance: &Instance,
-        _options: &Options,
-        _announced: Option<&Schedule>,
-        _control: Control<'_>,
-    ) -> Result<Outcome, Error> {
-        Err(Error::Internal("the engine is not built yet".into()))
-    }
-
-    /// The formula of the last solve in the WCNF format, whose optimum is at least that solve's lower bound.
-    pub fn wcnf(&self) -> Option<String> {
-        None
-    }
 }

@@ -1,5 +1,19 @@
 //! The rescheduling engine: an exact loop and a search for schedules that share what they find.
 
 mod api;
+mod best;
+mod compile;
+mod exact;
+mod limit;
+mod overlaps;
+mod plan;
+mod problem;
+mod race;
+mod search;
+mod session;
+mod settle;
+mod steady;
+mod timing;
 
-pub use api::*;
+pub use api::{Backend, Control, Error, Observer, Options, Outcome, Progress, Stats, Status};
+pub use session::Session;

@@ -1,0 +1,61 @@
+//! The best plan so far, shared between threads.
+
+use std::sync::{
+    Arc, Mutex, PoisonError,
+    atomic::{AtomicBool, AtomicI64, Ordering},
+};
+
+use railsat_model::Cost;
+
+use crate::plan::Plan;
+
+pub struct Best {
+    /// [`Cost::MAX`] while there is no plan.
+    cost: AtomicI64,
+    bound: AtomicI64,
+    plan: Mutex<Option<(Cost, Arc<Plan>)>>,
+    /// Set once the bounds meet, or the race ends for another reason.
+    pub over: Arc<AtomicBool>,
+}
+
+impl Best {
+    pub fn new() -> Self {
+        Self { cost: Cost::MAX.into(), bound: 0.into(), plan: Mutex::new(None), over: Arc::default() }
+    }
+
+    pub fn cost(&self) -> Cost {
+        self.cost.load(Ordering::SeqCst)
+    }
+
+    /// No plan costs less. It is [`Cost::MAX`] if there is none at all.
+    pub fn bound(&self) -> Cost {
+        self.bound.load(Ordering::SeqCst).min(self.cost())
+    }
+
+    pub fn get(&self) -> Option<(Cost, Arc<Plan>)> {
+        self.plan.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Keeps a feasible plan if it is strictly better, so the first of equal plans stays.
+    pub fn offer(&self, cost: Cost, plan: &Plan) {
+        if cost < self.cost() {
+            let copy = Arc::new(plan.clone());
+            let mut kept = self.plan.lock().unwrap_or_else(PoisonError::into_inner);
+            if cost < self.cost.fetch_min(cost, Ordering::SeqCst) {
+                *kept = Some((cost, copy));
+            }
+            self.end_if_met();
+        }
+    }
+
+    pub fn raise_bound(&self, bound: Cost) {
+        self.bound.fetch_max(bound, Ordering::SeqCst);
+        self.end_if_met();
+    }
+
+    fn end_if_met(&self) {
+        if self.bound() == self.cost() {
+            self.over.store(true, Ordering::Relaxed);
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Finds the legs of different trains that hold a resource at the same time.
+
+use crate::{
+    plan::Plan,
+    problem::{ClaimId, LegId, Problem},
+    timing::Key,
+};
+
+/// Two legs that overlap. `first` starts no later than `second`, which starts at `at`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Overlap {
+    pub at: Key,
+    pub first: LegId,
+    pub second: LegId,
+}
+
+/// The claims on each resource. They stay sorted from one plan to the next, which makes sorting cheap.
+pub struct Overlaps {
+    on: Vec<Vec<(Key, ClaimId)>>,
+}
+
+impl Overlaps {
+    pub fn new(problem: &Problem) -> Self {
+        let mut counts = vec![0; problem.resources];
+        problem.claims.iter().for_each(|claim| counts[claim.resource] += 1);
+        let mut on: Vec<Vec<_>> = counts.into_iter().map(Vec::with_capacity).collect();
+        for (id, claim) in problem.claims.iter().enumerate().filter(|(_, claim)| problem.legs[claim.leg].open) {
+            on[claim.resource].push((0, id));
+        }
+        on.retain(|claims| claims.len() > 1);
+        Self { on }
+    }
+
+    /// In time order.
+    pub fn find(&mut self, problem: &Problem, plan: &Plan) -> Vec<Overlap> {
+        let mut found = Vec::new();
+        for claims in &mut self.on {
+            for (key, id) in claims.iter_mut() {
+                let claim = &problem.claims[*id];
+                *key = if plan.taken[claim.start] == claim.leg { plan.keys[claim.start] } else { Key::MAX };
+            }
+            claims.sort_by_key(|&(key, _)| key);
+            for (position, &(_, id)) in claims.iter().enumerate().take_while(|(_, entry)| entry.0 != Key::MAX) {
+                let first = &problem.claims[id];
+                let free = plan.free_at(first);
+                for &(at, other) in claims[position + 1..].iter().take_while(|entry| entry.0 < free) {
+                    let second = &problem.claims[other];
+                    if second.train != first.train {
+                        found.push(Overlap { at, first: first.leg, second: second.leg });
+                    }
+                }
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+}
+
+/// How many pairs of claims of different trains are on one resource.
+pub fn conflicting_pairs(problem: &Problem) -> u64 {
+    // For each resource: its claims so far, the train of the last one, and how many that train has.
+    let mut seen = vec![(0, 0, 0); problem.resources];
+    let mut pairs = 0;
+    for claim in &problem.claims {
+        let (total, train, own) = &mut seen[claim.resource];
+        if *train != claim.train {
+            (*train, *own) = (claim.train, 0);
+        }
+        pairs += *total - *own;
+        (*total, *own) = (*total + 1, *own + 1);
+    }
+    pairs
+}

@@ -1,0 +1,123 @@
+//! The exact loop on a neighbourhood: a few trains are free during a time window, and all other orders stay.
+
+use fastrand::Rng;
+use railsat_maxsat::{TRUE, tune};
+use railsat_model::Time;
+
+use crate::{
+    Backend,
+    best::Best,
+    exact::{Exact, Round},
+    limit::Limit,
+    plan::Plan,
+    problem::{ClaimId, NONE, Problem},
+    timing::{Arc, Timing},
+};
+
+/// How neighbourhoods have fared, which sets the size of the next.
+pub struct Record {
+    /// How many legs are freed.
+    size: f64,
+    pub work: u64,
+}
+
+impl Default for Record {
+    fn default() -> Self {
+        Self { size: 60.0, work: 0 }
+    }
+}
+
+impl Record {
+    /// Searches one neighbourhood of `plan`, and returns the work that it took.
+    pub fn improve(&mut self, problem: &Problem, plan: &Plan, best: &Best, backend: Backend, rng: &mut Rng, limit: &Limit) -> u64 {
+        let free = choose(problem, plan, self.size as usize, rng);
+        let mut exact = Exact::new(restrict(problem, plan, &free), backend, Some(plan));
+        exact.set_limit(limit);
+        let setup = 60 * problem.events.len() as u64;
+        let budget = tune!("NBUD", 2_000_000) as u64 + 5 * setup;
+        let mut cost = plan.cost(problem);
+        let solved = loop {
+            exact.harden(cost);
+            if exact.lower_bound() >= cost || exact.work() > budget || limit.is_reached() {
+                break exact.lower_bound() >= cost;
+            }
+            match exact.round() {
+                Round::Continued => {}
+                Round::Found(found) => {
+                    if found.cost(problem) < cost {
+                        log::debug!("neighbourhood of {:.0}: {cost} -> {}", self.size, found.cost(problem));
+                    }
+                    cost = cost.min(found.cost(problem));
+                    best.offer(found.cost(problem), &found);
+                }
+                Round::Exhausted | Round::Stalled => break true,
+            }
+        };
+        self.size = (self.size * if solved { 1.08 } else { 0.85 }).clamp(8.0, problem.legs.len().max(8) as f64);
+        self.work += setup + exact.work();
+        setup + exact.work()
+    }
+}
+
+/// For each event, whether the leg that leaves it is free: about `size` legs, near a random wait.
+fn choose(problem: &Problem, plan: &Plan, size: usize, rng: &mut Rng) -> Vec<bool> {
+    let taken: Vec<usize> = plan.taken.iter().copied().filter(|&leg| leg != NONE).collect();
+    let delay = |&leg: &usize| {
+        let leg = &problem.legs[leg];
+        plan.time(leg.to) - (plan.time(leg.from) + leg.duration).max(problem.events[leg.to].earliest)
+    };
+    let focus = (0..rng.usize(1..20)).map(|_| taken[rng.usize(..taken.len())]).max_by_key(delay).unwrap_or(taken[0]);
+    let time = plan.time(problem.legs[focus].from);
+    // A train is the nearer, the closer it follows or leads the focus's train on some resource near that time.
+    let mut passes = vec![None; problem.resources];
+    for claim in plan.path(problem, problem.train_of(focus)).flat_map(|leg| problem.claims_of(leg)) {
+        passes[claim.resource] = Some(plan.time(claim.start));
+    }
+    let mut distance = vec![Time::MAX / 4; problem.trains.len()];
+    for claim in taken.iter().flat_map(|&leg| problem.claims_of(leg)) {
+        let start = plan.time(claim.start);
+        let gap = passes[claim.resource].map_or(3600, |passed: Time| (start - passed).abs());
+        distance[claim.train] = distance[claim.train].min(gap + (start - time).abs() / 4);
+    }
+    let mut trains: Vec<usize> = (0..problem.trains.len()).collect();
+    trains.sort_by_cached_key(|&train| (distance[train] as f64 * (1.0 + rng.f64())) as Time);
+    trains.truncate(rng.usize(3..=3 + size / 8));
+    let mut near: Vec<usize> = trains.iter().flat_map(|&train| plan.path(problem, train)).collect();
+    near.sort_by_key(|&leg| (plan.time(problem.legs[leg].from) - time).abs());
+    let mut free = vec![false; problem.events.len()];
+    for leg in near.into_iter().take(size).map(|leg| &problem.legs[leg]) {
+        free[leg.from..leg.to].fill(true);
+    }
+    free
+}
+
+/// The problem in which only the free events choose their legs, and the other legs keep their orders.
+fn restrict(problem: &Problem, plan: &Plan, free: &[bool]) -> Problem {
+    let mut part = problem.clone();
+    for (id, leg) in part.legs.iter_mut().enumerate() {
+        leg.open &= plan.taken[leg.from] == id || free[leg.from..leg.to].iter().all(|&free| free);
+    }
+    let mut queues: Vec<Vec<ClaimId>> = vec![Vec::new(); problem.resources];
+    for (id, claim) in problem.claims.iter().enumerate().filter(|(_, claim)| plan.takes(problem, claim.leg) && !free[claim.start]) {
+        queues[claim.resource].push(id);
+    }
+    for queue in &mut queues {
+        queue.sort_unstable_by_key(|&claim| plan.keys[problem.claims[claim].start]);
+        let runs: Vec<&[ClaimId]> = queue.chunk_by(|&a, &b| problem.claims[a].train == problem.claims[b].train).collect();
+        for pair in runs.windows(2) {
+            let second = problem.claims[pair[1][0]].leg;
+            part.handovers.extend(pair[0].iter().filter_map(|&first| problem.precedence(problem.claims[first].leg, second)));
+        }
+    }
+    // What the fixed orders alone force needs no explaining.
+    let mut timing = Timing::new(plan.clone());
+    timing.orders = part.handovers.iter().map(|&gap| Arc { gap, literal: TRUE }).collect();
+    timing.compute(problem);
+    for (event, &leg) in plan.taken.iter().enumerate().filter(|&(event, &leg)| leg != NONE && !free[event]) {
+        if timing.reasons[event].is_order() {
+            part.legs[leg].earliest = timing.plan.time(event);
+        }
+    }
+    part.analyse();
+    part
+}

@@ -1,0 +1,71 @@
+//! The earliest plan that settles each conflict the way another plan does.
+
+use railsat_maxsat::TRUE;
+
+use crate::{
+    limit::Limit,
+    overlaps::Overlaps,
+    plan::Plan,
+    problem::{FOREVER, Gap, Group, LegId, Problem},
+    timing::{Arc, Timing},
+};
+
+/// Whether `a` starts before `b` in the plan; ties go to the lower index.
+pub fn starts_first(problem: &Problem, plan: &Plan, a: LegId, b: LegId) -> bool {
+    (plan.keys[problem.legs[a].from], a) < (plan.keys[problem.legs[b].from], b)
+}
+
+/// Takes the routes of `guide` and its side of each rule, and asks `goes_first` only where two legs overlap.
+/// So every wait in the result has a cause. `None` if those choices deadlock or miss a window.
+pub fn settle(
+    problem: &Problem,
+    guide: &Plan,
+    goes_first: impl Fn(LegId, LegId) -> bool,
+    limit: &Limit,
+) -> Option<Plan> {
+    let arc = |gap: Gap| Arc { gap, literal: TRUE };
+    let order = |first: LegId, second: LegId| problem.precedence(first, second).filter(|gap| gap.length < FOREVER).map(arc);
+    // The side that the guide meets, or misses by less.
+    let side = |pair: [Gap; 2]| {
+        let miss = |gap: &Gap| guide.time(gap.from) + gap.length - guide.time(gap.to);
+        arc(pair[usize::from(miss(&pair[1]) < miss(&pair[0]))])
+    };
+    let mut timing = Timing::new(guide.clone());
+    timing.rules.extend(problem.gaps.iter().filter(|gap| guide.applies(problem, gap)).copied().map(arc));
+    for &(first, second) in problem.precedences.iter().filter(|p| guide.takes(problem, p.0) && guide.takes(problem, p.1)) {
+        timing.orders.push(order(first, second)?);
+    }
+    let mut overlaps = Overlaps::new(problem);
+    let mut settled_groups = vec![false; problem.groups.len()];
+    while !limit.is_reached() {
+        timing.compute(problem);
+        if !timing.cycles.is_empty() || timing.is_late(problem) {
+            return None;
+        }
+        let known = timing.orders.len() + timing.rules.len();
+        for overlap in overlaps.find(problem, &timing.plan) {
+            let (a, b) = (overlap.first, overlap.second);
+            timing.orders.push(if goes_first(a, b) { order(a, b)? } else { order(b, a)? });
+        }
+        let plan = &timing.plan;
+        timing.rules.extend(problem.separations.iter().filter(|pair| plan.breaks_separation(problem, pair)).copied().map(side));
+        for (group, settled) in problem.groups.iter().zip(&mut settled_groups) {
+            if plan.breaks_group(problem, group) {
+                if std::mem::replace(settled, true) {
+                    return None;
+                }
+                let points = || group.points(problem).filter(|&(leg, _)| guide.takes(problem, leg));
+                timing.rules.extend(points().flat_map(|a| points().map(move |b| side(Group::comparison(a, b)))));
+            }
+        }
+        if known == timing.orders.len() + timing.rules.len() {
+            return Some(timing.plan);
+        }
+    }
+    None
+}
+
+/// [`settle`] with the guide's own orders.
+pub fn settle_as(problem: &Problem, guide: &Plan, limit: &Limit) -> Option<Plan> {
+    settle(problem, guide, |a, b| starts_first(problem, guide, a, b), limit)
+}

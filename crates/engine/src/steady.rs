@@ -1,0 +1,70 @@
+//! Steady plans: changes from the announced plan are taken back wherever that costs nothing.
+
+use std::collections::BTreeSet;
+
+use crate::{
+    limit::Limit,
+    plan::Plan,
+    problem::{LegId, NONE, Problem},
+    settle::{settle, starts_first},
+};
+
+/// Tries to undo each changed route, and the changed orders of each two trains, until none can be undone alone.
+pub fn keep_announced(problem: &Problem, mut plan: Plan, announced: &Plan, limit: &Limit) -> Plan {
+    let cost = plan.cost(problem);
+    let mut pending = changes(problem, &plan, announced);
+    'again: while !limit.is_reached() {
+        for &(a, b) in &pending {
+            let Some(undone) = undo(problem, &plan, announced, (a, b), limit) else { continue };
+            if undone.cost(problem) <= cost {
+                let left = changes(problem, &undone, announced);
+                if left.len() < pending.len() {
+                    (plan, pending) = (undone, left);
+                    continue 'again;
+                }
+            }
+        }
+        break;
+    }
+    plan
+}
+
+/// Two trains whose order changed somewhere, or one train twice if its route did.
+fn changes(problem: &Problem, plan: &Plan, announced: &Plan) -> BTreeSet<(usize, usize)> {
+    let rerouted = (0..problem.events.len()).filter(|&event| plan.taken[event] != announced.taken[event]);
+    let mut changes: BTreeSet<_> = rerouted.map(|event| problem.events[event].train).map(|train| (train, train)).collect();
+    let kept = problem.claims.iter().filter(|claim| plan.takes(problem, claim.leg) && announced.takes(problem, claim.leg));
+    let mut queue: Vec<_> = kept.map(|claim| (claim.resource, announced.keys[claim.start], plan.keys[claim.start], claim.train)).collect();
+    queue.sort_unstable();
+    // Sorting by the new keys swaps exactly the pairs that changed.
+    for end in 1..queue.len() {
+        for at in (1..=end).rev() {
+            let (ahead, behind) = (queue[at - 1], queue[at]);
+            if ahead.0 != behind.0 || ahead.2 <= behind.2 {
+                break;
+            }
+            changes.insert((ahead.3.min(behind.3), ahead.3.max(behind.3)));
+            queue.swap(at - 1, at);
+        }
+    }
+    changes
+}
+
+fn undo(problem: &Problem, plan: &Plan, announced: &Plan, (a, b): (usize, usize), limit: &Limit) -> Option<Plan> {
+    let mut guide = plan.clone();
+    if a == b {
+        for event in problem.trains[a].events.clone() {
+            if plan.taken[event] == NONE {
+                guide.keys[event] = announced.keys[event];
+            }
+            guide.taken[event] = announced.taken[event];
+        }
+    }
+    let goes_first = |one: LegId, other: LegId| {
+        let trains = [one, other].map(|leg| problem.train_of(leg));
+        let as_before = a != b && trains.contains(&a) && trains.contains(&b);
+        let known = as_before && announced.takes(problem, one) && announced.takes(problem, other);
+        starts_first(problem, if known { announced } else { &guide }, one, other)
+    };
+    settle(problem, &guide, goes_first, limit)
+}

@@ -1,0 +1,112 @@
+//! The engine against brute force on small random instances.
+
+use railsat_engine::{Backend, Control, Options, Session, Status};
+use railsat_model::{Instance, Measure, Objective, Schedule, check};
+use railsat_testkit::{Features, optimum, random_instance};
+
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("RAILSAT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+fn options(seed: u64, instance: &Instance) -> Options {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let shapes = [Objective::STEPS, Objective::Stairs(rng.i64(30..200)), Objective::Linear, Objective::default_for(instance)];
+    Options {
+        objective: shapes[rng.usize(..4)],
+        measure: [Measure::Final, Measure::Stops, Measure::Everywhere][rng.usize(..3)],
+        then: (rng.u8(..4) == 0).then_some(Objective::Linear),
+        backend: [Backend::Cadical, Backend::Minisat][rng.usize(..2)],
+        ..Options::default()
+    }
+}
+
+fn solve_and_compare(
+    session: &mut Session,
+    instance: &Instance,
+    options: &Options,
+    announced: Option<&Schedule>,
+    label: &str,
+) -> Option<Schedule> {
+    let outcome = session.solve(instance, options, announced, Control::default()).unwrap_or_else(|e| panic!("{label}: {e}"));
+    let Some((cost, second, _)) = optimum(instance, options.objective, options.measure, options.then) else {
+        assert_eq!(outcome.status, Status::Infeasible, "{label}");
+        return None;
+    };
+    assert_eq!((outcome.status, outcome.objective, outcome.lower_bound), (Status::Optimal, Some(cost), cost), "{label}");
+    assert_eq!(outcome.then, second.map(|cost| (cost, cost)), "{label}");
+    assert_eq!(check(instance, outcome.schedule.as_ref().unwrap()), Ok(()), "{label}");
+    outcome.schedule
+}
+
+#[test]
+fn every_objective_and_back_end_gives_the_optimum() {
+    for (name, features) in Features::PRESETS {
+        for seed in seeds(1000) {
+            let instance = random_instance(seed, features);
+            solve_and_compare(&mut Session::default(), &instance, &options(seed, &instance), None, &format!("{name} {seed}"));
+        }
+    }
+}
+
+#[test]
+fn a_session_stays_right_as_windows_narrow_and_widen() {
+    for (name, features) in Features::PRESETS {
+        for seed in seeds(200) {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let mut instance = random_instance(seed, features);
+            let options = options(seed, &instance);
+            let (mut session, mut announced) = (Session::default(), None);
+            for step in 0..6 {
+                let label = format!("{name} {seed}, update {step}");
+                announced = solve_and_compare(&mut session, &instance, &options, announced.as_ref(), &label).or(announced);
+                let train = rng.usize(..instance.trains.len());
+                let starts = instance.trains[train].earliest_starts();
+                let at = rng.usize(..starts.len());
+                let visit = &mut instance.trains[train].visits[at];
+                match rng.u8(..6) {
+                    0 => visit.latest = Some(starts[at] + rng.i64(0..900)),
+                    1 => (visit.earliest, visit.latest) = (Some(starts[at] - rng.i64(0..200)), None),
+                    _ => visit.earliest = Some(starts[at] + rng.i64(0..300)),
+                }
+            }
+        }
+    }
+}
+
+/// With stations to wait in, a run that could start sooner on its own is a wait for nothing.
+#[test]
+fn no_train_waits_for_nothing() {
+    for seed in seeds(300) {
+        let instance = random_instance(seed, Features::LINE);
+        let options = Options { objective: Objective::Steps([0, 0, 1]), ..Options::default() };
+        let schedule = Session::default().solve(&instance, &options, None, Control::default()).unwrap().schedule.unwrap();
+        let times: Vec<i64> = schedule.trains.iter().flatten().map(|step| step.enter).collect();
+        for (train, steps) in schedule.trains.iter().enumerate() {
+            for (at, pair) in steps.windows(2).enumerate() {
+                for shift in times.iter().map(|time| pair[0].enter - time).chain([1]).filter(|&shift| shift > 0) {
+                    let mut sooner = schedule.clone();
+                    sooner.trains[train][at..=at + 1].iter_mut().for_each(|step| step.enter -= shift);
+                    assert!(check(&instance, &sooner).is_err(), "seed {seed}: train {train}, step {at}, {shift} s");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn an_announced_optimum_is_kept() {
+    for (name, features) in Features::PRESETS {
+        for seed in seeds(200) {
+            let instance = random_instance(seed, features);
+            let first = Options { objective: Objective::STEPS, ..Options::default() };
+            let second = Options { backend: Backend::Minisat, seed: 9, ..first.clone() };
+            let solve = |options, announced| Session::default().solve(&instance, options, announced, Control::default()).unwrap().schedule;
+            let Some(announced) = solve(&first, None) else { continue };
+            let kept = solve(&second, Some(&announced)).unwrap();
+            let routes = |s: &Schedule| s.trains.iter().flatten().map(|step| step.visit).collect::<Vec<_>>();
+            assert_eq!(routes(&kept), routes(&announced), "{name} {seed}");
+            let pairs = kept.trains.iter().flatten().zip(announced.trains.iter().flatten());
+            assert!(pairs.into_iter().all(|(new, old)| new.enter <= old.enter), "{name} {seed}");
+        }
+    }
+}
