@@ -1,0 +1,7 @@
+//! The checker rejects every kind of broken schedule, and validation every kind of bad instance.
+
+mod build;
+mod costs;
+mod resources;
+mod rules;
+mod validate;
