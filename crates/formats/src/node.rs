@@ -26,7 +26,9 @@ pub(crate) struct Object<'a> {
 /// Deserializes `part`, a slice of `file`.
 pub(crate) fn deserialize<'a, T: Deserialize<'a>>(file: &'a str, part: &'a str) -> Result<T, Error> {
     serde_json::from_str(part).map_err(|fault| {
-        if fault.is_eof() {
+        // A number that stops at its sign or its point is reported as invalid, not as the end of the input.
+        let ends_in_number = || part.ends_with(['-', '.']) && fault.to_string().starts_with("invalid number");
+        if fault.is_eof() || ends_in_number() {
             return Error::at_offset(
                 file,
                 file.trim_end().len(),
@@ -37,6 +39,7 @@ pub(crate) fn deserialize<'a, T: Deserialize<'a>>(file: &'a str, part: &'a str) 
         let offset = part.as_ptr().addr() - file.as_ptr().addr() + line_start + fault.column().saturating_sub(1);
         let message = fault.to_string();
         let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+        let cause = cause.replace("expected i64", "expected an integer").replace("expected usize", "expected an index");
         let cause: String = cause.chars().take(300).collect();
         let before = file.get(..offset).unwrap_or("").trim_end();
         let hint = match file.get(offset..).and_then(|rest| rest.chars().next()) {

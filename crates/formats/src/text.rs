@@ -53,12 +53,12 @@ fn unmarked(text: &str) -> &str {
 }
 
 fn narrow(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
-    let valid = match str::from_utf8(bytes) {
-        Ok(text) => return Ok(text.into()),
-        Err(_) => bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()),
-    };
-    if !valid.is_ascii() {
-        return Err(broken(valid, "UTF-8"));
+    if let Ok(text) = str::from_utf8(bytes) {
+        return Ok(text.into());
+    }
+    // Western text in a code page is hardly ever valid UTF-8 by chance, so this file mixes the two.
+    if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+        return Err(broken(bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()), "UTF-8"));
     }
     if !bytes.contains(&0) {
         log::warn!("the file is not UTF-8; reading it as Windows-1252 (save it as UTF-8 if names look wrong)");
@@ -89,6 +89,7 @@ fn gather(characters: impl Iterator<Item = Option<char>>, whole: bool, encoding:
 }
 
 fn broken(valid: &str, encoding: &str) -> Error {
-    let cause = format!("the file starts as {encoding}, but is cut off or changes its encoding here; save it as UTF-8");
+    let cause =
+        format!("this is not {encoding} as elsewhere: the file is cut off or mixes encodings; save it as UTF-8");
     Error::at_offset(valid, valid.len(), cause)
 }

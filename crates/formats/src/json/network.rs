@@ -1,5 +1,7 @@
 //! Stations, their tracks and the other resources. Every name is declared, so that a slip is caught.
 
+use std::collections::{BTreeSet, HashMap, HashSet};
+
 use railsat_model::{Instance, Period, Resource, Station};
 
 use super::values::{Clock, duration, either};
@@ -17,6 +19,30 @@ const MAX_RESOURCES: usize = 1_000_000;
 /// The resource that is a station's track.
 pub(crate) fn track_name(station: &str, track: impl std::fmt::Display) -> String {
     format!("{station}/{track}")
+}
+
+/// For each station, the resources that are named as its tracks.
+///
+/// `Oslo/Moss` may as well be a line, so a name without a number counts only if the visits bear it out.
+pub(super) fn named_tracks(instance: &Instance) -> Vec<Vec<usize>> {
+    let stations: HashMap<&str, usize> = instance.stations.iter().map(|s| s.name.as_str()).zip(0..).collect();
+    let (mut is_held, mut stops) = (vec![false; instance.resources.len()], HashSet::new());
+    for visit in instance.trains.iter().flat_map(|train| &train.visits) {
+        visit.uses.iter().for_each(|hold| is_held[hold.resource] = true);
+        if let (Some(station), [hold]) = (visit.station, &visit.uses[..]) {
+            stops.insert((station, hold.resource));
+        }
+    }
+    let mut tracks = vec![Vec::new(); instance.stations.len()];
+    for (index, resource) in instance.resources.iter().enumerate() {
+        let Some((place, label)) = resource.name.rsplit_once('/') else { continue };
+        let Some(&station) = stations.get(place) else { continue };
+        let is_plausible = !stations.contains_key(label) && (!is_held[index] || label.parse::<u8>().is_ok());
+        if (is_plausible || stops.contains(&(station, index))) && tracks[station].len() < MAX_CHOICE {
+            tracks[station].push(index);
+        }
+    }
+    tracks
 }
 
 /// The names that trains and rules may use.
@@ -67,40 +93,21 @@ impl Network {
     }
 
     /// The names of an instance that has been read already, in any format.
-    ///
-    /// A station's tracks are the resources named after it that no visit holds elsewhere. Failing those, if every
-    /// visit there holds one resource, they are these.
     pub fn of(instance: &Instance) -> Self {
-        let mut network = Self { tracks: vec![Vec::new(); instance.stations.len()], ..Self::default() };
+        let mut network = Self { tracks: named_tracks(instance), ..Self::default() };
         instance.stations.iter().for_each(|station| _ = network.stations.number(&station.name));
         instance.resources.iter().for_each(|resource| _ = network.resources.number(&resource.name));
-        let mut held_at: Vec<Vec<Option<usize>>> = vec![Vec::new(); instance.resources.len()];
-        let mut limited = vec![true; instance.stations.len()];
-        for visit in instance.trains.iter().flat_map(|train| &train.visits) {
-            if let Some(station) = visit.station.filter(|_| !visit.next.is_empty()) {
-                limited[station] &= visit.uses.len() == 1;
-            }
-            for hold in &visit.uses {
-                if !held_at[hold.resource].contains(&visit.station) {
-                    held_at[hold.resource].push(visit.station);
-                }
+        // Tracks may have other names too: if every stop at a station holds one resource, they are these.
+        let mut held = vec![Some(BTreeSet::new()); instance.stations.len()];
+        for visit in instance.trains.iter().flat_map(|train| &train.visits).filter(|visit| !visit.next.is_empty()) {
+            match (visit.station, &visit.uses[..]) {
+                (Some(station), [hold]) => held[station].iter_mut().for_each(|set| _ = set.insert(hold.resource)),
+                (Some(station), _) => held[station] = None,
+                (None, _) => {}
             }
         }
-        let mut by_use = network.tracks.clone();
-        for (index, (resource, places)) in instance.resources.iter().zip(&held_at).enumerate() {
-            let parts = resource.name.rsplit_once('/');
-            // Unless a visit says otherwise, "Oslo/Moss" is the line between the two.
-            let parts = parts.filter(|(_, track)| !places.is_empty() || network.stations.find(track).is_none());
-            match (parts.and_then(|(station, _)| network.stations.find(station)), places.as_slice()) {
-                (Some(station), [] | [_]) if places.iter().all(|&place| place == Some(station)) => {
-                    network.tracks[station].push(index);
-                }
-                (_, &[Some(station)]) if limited[station] => by_use[station].push(index),
-                _ => {}
-            }
-        }
-        for (tracks, used) in network.tracks.iter_mut().zip(by_use).filter(|(tracks, _)| tracks.is_empty()) {
-            *tracks = used;
+        for (tracks, held) in network.tracks.iter_mut().zip(held).filter(|(tracks, _)| tracks.is_empty()) {
+            tracks.extend(held.into_iter().flatten());
         }
         network
     }

@@ -1,10 +1,10 @@
 //! Writes an instance, a visit a line, so that reading it gives an equal one.
 
-use std::{collections::HashMap, fmt::Display};
+use std::fmt::Display;
 
 use railsat_model::{Curve, Event, Instance, Piece, Side, Station, Stay, Time, Train, Use};
 
-use super::{HALF_DAY, VERSION, fold::Folded, network::MAX_CHOICE, rules::fits, track_name};
+use super::{HALF_DAY, VERSION, fold::Folded, network::named_tracks, rules::fits};
 use crate::{
     compose::{Fields, block, list, string},
     format_time,
@@ -23,7 +23,7 @@ pub fn to_json(instance: &Instance) -> String {
     let sections = [
         (
             "stations",
-            instance.stations.iter().zip(&writer.tracks).map(|(s, tracks)| station(s, tracks.len())).collect(),
+            instance.stations.iter().zip(&writer.tracks).map(|(s, tracks)| writer.station(s, tracks)).collect(),
         ),
         ("resources", writer.resources()),
         ("closures", writer.closures()),
@@ -42,26 +42,20 @@ pub fn to_json(instance: &Instance) -> String {
 
 struct Writer<'a> {
     instance: &'a Instance,
-    /// For each station, the resources that are named as its tracks 1, 2, ….
+    /// For each station, the resources that it declares as its tracks.
     tracks: Vec<Vec<usize>>,
     folded: Vec<Folded>,
 }
 
 impl<'a> Writer<'a> {
     fn new(instance: &'a Instance) -> Self {
-        let by_name: HashMap<&str, usize> = instance.resources.iter().map(|r| r.name.as_str()).zip(0..).collect();
-        let numbered = |station: &Station| {
-            (1..=MAX_CHOICE)
-                .map_while(|track| by_name.get(track_name(&station.name, track).as_str()).copied())
-                .collect()
-        };
         let linked = instance.links.iter().flat_map(|link| [&link.from.stay, &link.to.stay]);
         let separated = instance.separations.iter().flat_map(|rule| [&rule.a.stay, &rule.b.stay]);
         let grouped = instance.groups.iter().flat_map(|group| &group.members).flatten();
         let mut stays = vec![Vec::new(); instance.trains.len()];
         linked.chain(separated).chain(grouped).for_each(|stay| stays[stay.train].push(stay));
         let folded = instance.trains.iter().zip(&stays).map(|(train, stays)| Folded::new(instance, train, stays));
-        Self { instance, tracks: instance.stations.iter().map(numbered).collect(), folded: folded.collect() }
+        Self { instance, tracks: named_tracks(instance), folded: folded.collect() }
     }
 
     fn resource(&self, resource: usize) -> String {
@@ -70,6 +64,19 @@ impl<'a> Writer<'a> {
 
     fn train_id(&self, train: usize) -> String {
         string(&self.instance.trains[train].name)
+    }
+
+    fn station(&self, station: &Station, tracks: &[usize]) -> String {
+        let labels = tracks.iter().map(|&track| &self.instance.resources[track].name[station.name.len() + 1..]);
+        let are_numbered = labels.clone().zip(1..).all(|(label, number): (&str, usize)| label == number.to_string());
+        let declared = if are_numbered { tracks.len().to_string() } else { list(labels.map(string)) };
+        Fields::default()
+            .with("id", string(&station.name))
+            .maybe("km", station.km)
+            .maybe("tracks", (!tracks.is_empty()).then_some(declared))
+            .maybe("reception", nonzero(station.reception))
+            .maybe("expedition", nonzero(station.expedition))
+            .end()
     }
 
     /// Several to a line, and without the station tracks if the reader would append just those.
@@ -215,16 +222,6 @@ impl<'a> Writer<'a> {
         });
         lines.collect()
     }
-}
-
-fn station(station: &Station, tracks: usize) -> String {
-    Fields::default()
-        .with("id", string(&station.name))
-        .maybe("km", station.km)
-        .maybe("tracks", (tracks > 0).then_some(tracks))
-        .maybe("reception", nonzero(station.reception))
-        .maybe("expedition", nonzero(station.expedition))
-        .end()
 }
 
 fn curve(curve: &Curve, clock: bool) -> String {

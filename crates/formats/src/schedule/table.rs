@@ -76,14 +76,21 @@ impl Row<'_> {
         Some(cell.strip_prefix('\'').filter(guarded).unwrap_or(cell))
     }
 
+    /// Data frames write a column that has empty cells as decimals: `140.0`.
+    fn whole(&self, column: &str) -> Option<&str> {
+        let cell = self.cell(column)?;
+        Some(cell.strip_suffix(".0").unwrap_or(cell))
+    }
+
     fn time(&self, column: &str) -> Result<Option<Time>, Error> {
-        self.cell(column).map(parse_time).transpose().map_err(|error| self.error(format!("{column}: {}", error.cause)))
+        self.whole(column).map(parse_time).transpose().map_err(|error| self.error(format!("{column}: {}", error.cause)))
     }
 
     fn number<T: std::str::FromStr>(&self, column: &str) -> Result<Option<T>, Error> {
-        let parse =
-            |cell: &str| cell.parse().map_err(|_| self.error(format!("{column}: {} is no count", quoted(cell))));
-        self.cell(column).map(parse).transpose()
+        let parse = |cell: &str| {
+            cell.parse().map_err(|_| self.error(format!("{column}: {} is not a whole number", quoted(cell))))
+        };
+        self.whole(column).map(parse).transpose()
     }
 }
 
