@@ -1,0 +1,13 @@
+//! The tests of the readers and writers.
+
+mod common;
+mod convert;
+mod displib;
+mod encodings;
+mod files;
+mod generate;
+mod json;
+mod json_errors;
+mod lines;
+mod schedules;
+mod schema;
