@@ -157,6 +157,9 @@ fn hostile_names(browser: &mut Browser) {
 
 fn four_hundred_trains(browser: &mut Browser) {
     browser.show(&busy_line(400));
+    let first = browser.count("#plot .run");
+    assert!(first < 60 && browser.text("#in-view") == format!("{first} of 400 trains in view"));
+    browser.click("#reset", 0.5);
     assert_eq!(browser.count("#plot .run"), 400);
     browser.choose("train", "200");
     assert!((1..40).contains(&browser.count("#plot .run")), "choosing a train zooms to it");

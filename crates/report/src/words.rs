@@ -2,8 +2,6 @@
 
 use railsat_model::{Instance, Step, Time};
 
-const DAY: Time = 86_400;
-
 /// `text` without the characters that could steer a terminal, reorder a line or be illegal in XML.
 pub fn harmless(text: &str) -> String {
     let steers = |c: char| {
@@ -26,15 +24,14 @@ pub fn moment(instance: &Instance, time: Time) -> String {
     clock_time(instance.clock, time)
 }
 
-/// "08:05", "08:05:30" or "00:10+1d" on a clock, else "400 s".
+/// "08:05", "08:05:30" or past midnight "24:10" on a clock, as files have them; else "400 s".
 pub fn clock_time(clock: bool, time: Time) -> String {
     if !clock {
         return format!("{time} s");
     }
-    let (days, rest) = (time.div_euclid(DAY), time.rem_euclid(DAY));
+    let (sign, rest) = (if time < 0 { "-" } else { "" }, time.abs());
     let seconds = if rest % 60 == 0 { String::new() } else { format!(":{:02}", rest % 60) };
-    let days = if days == 0 { String::new() } else { format!("{days:+}d") };
-    format!("{:02}:{:02}{seconds}{days}", rest / 3600, rest / 60 % 60)
+    format!("{sign}{:02}:{:02}{seconds}", rest / 3600, rest / 60 % 60)
 }
 
 /// "45 s", "3 min 20 s" or "2 h 5 min".

@@ -45,3 +45,24 @@ pub fn timetable(train: &Train, path: &[Step]) -> Option<Vec<Time>> {
     });
     Some(times.collect())
 }
+
+/// When each step would be made undisturbed: by the timetable, or as early as it can if that is sooner.
+///
+/// Between timetabled events the train runs on. A window there belongs to the timetable as far as it leaves time
+/// to reach the next event; beyond that it is a disturbance.
+pub fn due(train: &Train, path: &[Step]) -> Vec<Time> {
+    let mut in_time = vec![Time::MAX; train.visits.len()];
+    for (index, visit) in train.visits.iter().enumerate().rev() {
+        let ahead = visit.next.iter().map(|&next| in_time[next]).max().unwrap_or(Time::MAX);
+        in_time[index] = visit.aimed.unwrap_or(ahead - visit.min_duration);
+    }
+    let (earliest, mut reached) = (train.earliest_starts(), Time::MIN);
+    let due = |step: &Step| {
+        let visit = &train.visits[step.visit];
+        let window = visit.earliest.map_or(Time::MIN, |window| window.min(in_time[step.visit]));
+        let start = visit.aimed.unwrap_or(reached.max(window));
+        reached = start + visit.min_duration;
+        start.min(earliest[step.visit])
+    };
+    path.iter().map(due).collect()
+}

@@ -9,7 +9,7 @@ use railsat_model::{Instance, Schedule, Time};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    delays::{measure, timetable},
+    delays::{due, measure},
     holds::{Cause, Wait, waits},
     usage::{At, reached},
 };
@@ -92,7 +92,7 @@ pub struct Tracer<'a> {
     schedule: &'a Schedule,
     /// The holds that put off a step, in time order.
     waits: HashMap<At, Vec<&'a Wait>>,
-    /// When each step would be made undisturbed: by the timetable, or as early as it can if that is sooner.
+    /// When each step would be made undisturbed.
     due: Vec<Vec<Time>>,
 }
 
@@ -100,11 +100,7 @@ impl<'a> Tracer<'a> {
     pub fn new(instance: &'a Instance, schedule: &'a Schedule, all: &'a [Wait]) -> Self {
         let mut waits: HashMap<At, Vec<&Wait>> = HashMap::new();
         all.iter().for_each(|wait| waits.entry(wait.at).or_default().push(wait));
-        let due = instance.trains.iter().zip(&schedule.trains).map(|(train, path)| {
-            let (earliest, aimed) = (train.earliest_starts(), timetable(train, path));
-            let due = |at: usize| earliest[path[at].visit].min(aimed.as_ref().map_or(Time::MAX, |aimed| aimed[at]));
-            (0..path.len()).map(due).collect()
-        });
+        let due = instance.trains.iter().zip(&schedule.trains).map(|(train, path)| due(train, path));
         Self { instance, schedule, waits, due: due.collect() }
     }
 
@@ -186,7 +182,7 @@ impl<'a> Tracer<'a> {
         let (late, when) = (words::span(seconds), words::moment(self.instance, time));
         let (kind, what) = match at.position {
             0 => (ReasonKind::LateStart, format!("starts {late} late {place}, at {when}")),
-            _ => (ReasonKind::NotBefore, format!("cannot go on {place} until {when}, {late} late")),
+            _ => (ReasonKind::NotBefore, format!("has to stay {place} until {when}, {late} late")),
         };
         self.own_reason(kind, at, place, time, seconds, &what)
     }

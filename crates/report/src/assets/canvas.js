@@ -8,10 +8,9 @@ const INSET = 18;
 
 function moment(time) {
   if (!scene.clock) return `${time} s`;
-  const days = Math.floor(time / 86400);
-  const rest = time - days * 86400;
+  const rest = Math.abs(time);
   const parts = [Math.floor(rest / 3600), Math.floor(rest / 60) % 60, ...(rest % 60 ? [rest % 60] : [])];
-  return parts.map((n) => String(n).padStart(2, "0")).join(":") + (days ? `${days > 0 ? "+" : ""}${days}d` : "");
+  return (time < 0 ? "-" : "") + parts.map((n) => String(n).padStart(2, "0")).join(":");
 }
 
 function span(seconds) {

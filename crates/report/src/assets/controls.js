@@ -17,6 +17,7 @@ let drag = null;
 
 function redraw() {
   redrawDue = false;
+  byId("in-view").textContent = "";
   canvas = state.view === "line" ? drawLine(state) : drawRoute(state);
 }
 
@@ -66,6 +67,15 @@ function trainPeriod({ run, unchanged }) {
 function fit() {
   state.period = state.view === "route" ? trainPeriod(scene.trains[state.train]) : scene.period;
   state.heights = [0, 1];
+}
+
+// A crowd of trains is a blur, so the page opens on the first ones.
+function frameFirstTrains() {
+  const starts = scene.trains.map(({ run }) => runPeriod(run)[0]).sort((a, b) => a - b);
+  const [first, last] = [starts[0], starts[CROWD / 2]];
+  const ends = scene.trains.map(({ run }) => runPeriod(run)).filter(([start]) => start === first).map(([, end]) => end);
+  const length = Math.max(last, ...ends) - first + SHORTEST_PERIOD;
+  state.period = [first - length / 40, first + length];
 }
 
 function follow(train) {
@@ -223,6 +233,7 @@ if (scene.trains.length) {
   listenToKeys(byId("diagram"));
   listenToControls();
   fit();
+  if (state.view === "line" && scene.trains.length > CROWD) frameFirstTrains();
   refresh();
 } else {
   byId("figure").hidden = true;

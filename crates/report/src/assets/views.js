@@ -45,7 +45,7 @@ function drawInfrastructure(canvas, { stops, sections }) {
   for (const { name, y, tracks } of stops.filter((stop) => canvas.showsHeight(stop.y))) {
     canvas.rule(y);
     canvas.rowLabel(y, STRIP, name);
-    shape(canvas.axes, "circle", { class: "stop", cx: x, cy: canvas.y(y), r: tracks ? 6.5 : 3.5 });
+    shape(canvas.axes, "circle", { class: "stop", cx: x, cy: canvas.y(y), r: tracks ? 6.5 : name ? 3 : 1.5 });
     if (tracks) shape(canvas.axes, "text", { class: "small middle", x, y: canvas.y(y) + 3 }, tracks);
   }
 }
@@ -87,6 +87,7 @@ function drawLine(state) {
   const outlines = seen.map(({ run }) => canvas.polyline(run.points));
   seen.forEach(({ index }, at) => canvas.draw("reach", outlines[at], { train: index }));
   seen.forEach(({ index, colour }, at) => canvas.draw(`run c${colour} ${emphasis(state, index)}`, outlines[at], { train: index }));
+  if (seen.length < everyTrain.length) byId("in-view").textContent = `${seen.length} of ${everyTrain.length} trains in view`;
   const crowded = seen.length > CROWD;
   canvas.plot.classList.toggle("crowded", crowded);
   labelRuns(canvas, state, seen.reverse().filter(({ index }) => !crowded || index === state.train));
@@ -111,11 +112,11 @@ function drawRoute(state) {
   const onRoute = (run) => occupations(run).filter(({ resource }) => bands.has(resource));
   const blocks = (list, period) => list.map((held) => canvas.block(period(held), bands.get(held.resource), 1.5)).join("");
   const stay = ({ enter, leave }) => [enter, leave];
-  if (state.planned && scene.solved) canvas.draw(`planned followed c${chosen.colour}`, blocks(onRoute(chosen.unchanged), stay));
+  if (state.planned && scene.solved) canvas.draw("planned followed c7", blocks(onRoute(chosen.unchanged), stay));
   const seen = [chosen, ...everyTrain.filter((train) => train !== chosen)].map((train) => [train, onRoute(train.run)]);
   for (const [{ colour, index }, list] of [...seen].reverse()) {
     canvas.draw(`release t${colour}`, blocks(list.filter((held) => held.release), ({ leave, release }) => [leave, leave + release]));
-    canvas.draw(`block t${colour} ${index === state.train ? "chosen" : ""}`, blocks(list, stay), { train: index });
+    canvas.draw(index === state.train ? "chosen" : `block t${colour}`, blocks(list, stay), { train: index });
   }
   for (const { period, resource, train } of scene.holds.filter((hold) => bands.has(hold.resource))) {
     canvas.draw("hold thin", canvas.polyline(period.map((time) => [time, middle(resource)])), { train });
@@ -124,9 +125,11 @@ function drawRoute(state) {
     const outline = resources.map((resource) => canvas.block(period, bands.get(resource), 6)).join("");
     canvas.draw(`conflict ${emphasis(state, ...trains)}`, outline, { note: text });
   }
-  for (const [{ name, colour }, list] of seen) {
+  for (const [{ name, colour, index }, list] of seen) {
     const spot = ({ enter, resource }) => [canvas.x(enter) - textWidth(name) / 2 - 4, canvas.y(middle(resource)) + 4];
-    canvas.tag(`name t${colour}`, name, list.map(spot));
+    // From the middle of the run on, so that the names do not crowd along the frame.
+    const spots = list.filter(({ enter }) => canvas.shows([enter, enter])).map(spot);
+    canvas.tag(index === state.train ? "name" : `name t${colour}`, name, [...spots.slice(spots.length / 2), ...spots]);
   }
   return canvas;
 }

@@ -111,7 +111,11 @@ fn spans(instance: &Instance, paths: &[Path], heights: &[Vec<f64>]) -> Vec<Optio
     for alternatives in [false, true] {
         for (path, heights) in paths.iter().zip(heights) {
             for (position, &enter) in heights.iter().enumerate() {
-                let (visit, leave) = (path.visit(position), heights.get(position + 1).copied());
+                let (visit, track) = (path.visit(position), path.track(position));
+                if track.is_none() || (position > 0 && path.track(position - 1) == track) {
+                    continue;
+                }
+                let leave = (position..heights.len()).find(|&at| path.track(at) != track).map(|at| heights[at]);
                 let Some(leave) = visit.station.map(|_| enter).or(leave) else { continue };
                 let own = [path.steps[position].visit];
                 let choices = if alternatives && position > 0 { &path.visit(position - 1).next[..] } else { &own };

@@ -27,9 +27,14 @@ fn legs(path: &Path) -> Vec<Leg> {
 }
 
 pub(super) fn sketch(instance: &Instance, paths: &[Path]) -> Option<Sketch> {
+    // Routes that lock several resources at once belong to a network, however much they look like a line.
+    if instance.trains.iter().flat_map(|train| &train.visits).any(|visit| visit.uses.len() > 1) {
+        return None;
+    }
     let by_path: Vec<Vec<Vec<Leg>>> = paths.iter().map(|path| runs(legs(path).into_iter(), |leg| leg.track)).collect();
     let orders = by_path.iter().flatten().map(|run| run.iter().map(|leg| leg.track).collect());
-    let extents = arrange(orders.collect(), instance.resources.len(), false);
+    let mut extents = arrange(orders.collect(), instance.resources.len(), false);
+    first_name_on_top(instance, &mut extents);
     let mut ends: Vec<f64> = extents.iter().flatten().flatten().copied().collect();
     ends.sort_by(f64::total_cmp);
     ends.dedup_by(|later, kept| *later - *kept < EPSILON);
@@ -37,6 +42,16 @@ pub(super) fn sketch(instance: &Instance, paths: &[Path]) -> Option<Sketch> {
     let spans: Vec<[f64; 2]> = extents.iter().map(|extent| extent.unwrap_or_default().map(stop)).collect();
     let heights = paths.iter().zip(&by_path).map(|(path, runs)| heights(path, runs, &spans)).collect::<Option<_>>()?;
     Some(Sketch { stops: vec![None; ends.len()], heights })
+}
+
+/// Turns the line over if that puts T1 above T30.
+fn first_name_on_top(instance: &Instance, extents: &mut [Option<[f64; 2]>]) {
+    let tracks = extents.iter().zip(&instance.resources);
+    let placed = tracks.filter_map(|(extent, track)| Some((extent.as_ref()?[0], (track.name.len(), &track.name))));
+    let [top, bottom] = [1.0, -1.0].map(|way| placed.clone().min_by(|a, b| (way * a.0).total_cmp(&(way * b.0))));
+    if top.zip(bottom).is_some_and(|(top, bottom)| top.1 > bottom.1) {
+        extents.iter_mut().flatten().for_each(|extent| *extent = [-extent[1], -extent[0]]);
+    }
 }
 
 /// `None` if the train would have to jump.

@@ -52,7 +52,16 @@ fn infrastructure(canvas: &mut Canvas, line: &Line) {
         canvas.row_label((section.y[0] + section.y[1]) / 2.0, STRIP, &section.name);
     }
     for stop in &line.stops {
-        let (y, radius) = (canvas.y(stop.y), if stop.tracks > 0 { 6.5 } else { 3.5 });
+        let (y, radius) = (
+            canvas.y(stop.y),
+            if stop.tracks > 0 {
+                6.5
+            } else if stop.name.is_empty() {
+                1.5
+            } else {
+                3.0
+            },
+        );
         canvas.rule(stop.y);
         canvas.row_label(stop.y, STRIP, &stop.name);
         put!(canvas.axes, r#"<circle class="stop" cx="{x}" cy="{y:.1}" r="{radius}"/>"#);

@@ -10,13 +10,13 @@ pub const HATCH: &str = r#"<pattern id="hatch" width="6" height="6" patternUnits
 
 /// A sample of 22 by 12 pixels and its meaning, for each kind of mark that the scene has in one of its two views.
 pub fn keys(scene: &Scene, along_route: bool) -> Vec<(String, &'static str)> {
-    let (stroke, block) = (|class| path(class, "M3 6H19"), |class| path(class, "M1 1h20v10H1z"));
+    let (stroke, block) = (|class| path(class, "M3 6.5H19"), |class| path(class, "M1 1h20v10H1z"));
     let mut keys = Vec::new();
     let mut add = |shown: bool, sample: String, meaning| keys.extend(shown.then_some((sample, meaning)));
     if along_route {
         let releases = scene.trains.iter().flat_map(|train| train.run.occupations(0)).any(|(.., release)| release > 0);
-        add(true, block("block chosen t0"), "this train");
-        add(scene.solved, block("planned c0"), "as planned");
+        add(true, block("chosen"), "this train");
+        add(scene.solved, block("planned c7"), "as planned");
         add(true, block("block t1"), "other trains");
         add(releases, block("release t1"), "release time");
     } else if let Some(line) = &scene.line {

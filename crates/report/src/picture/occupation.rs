@@ -38,12 +38,12 @@ pub fn draw(scene: &Scene, chosen: usize) -> Canvas {
         run.occupations(scene.period[1].max(period[1])).filter_map(block).collect()
     };
     if scene.solved {
-        canvas.draw(&format!("planned c{}", train.colour), &blocks(&canvas, &train.unchanged, false));
+        canvas.draw("planned c7", &blocks(&canvas, &train.unchanged, false));
     }
     for other in scene.trains.iter().filter(|other| !std::ptr::eq(*other, train)).chain([train]) {
-        let class = if std::ptr::eq(other, train) { "block chosen" } else { "block" };
+        let class = if std::ptr::eq(other, train) { "chosen".into() } else { format!("block t{}", other.colour) };
         canvas.draw(&format!("release t{}", other.colour), &blocks(&canvas, &other.run, true));
-        canvas.draw(&format!("{class} t{}", other.colour), &blocks(&canvas, &other.run, false));
+        canvas.draw(&class, &blocks(&canvas, &other.run, false));
     }
     for (hold, [top, bottom]) in scene.holds.iter().filter_map(|hold| Some((hold, band(hold.resource?)?))) {
         canvas.draw("hold thin", &canvas.polyline(&hold.period.map(|time| (time, (top + bottom) / 2.0))));
@@ -58,8 +58,12 @@ pub fn draw(scene: &Scene, chosen: usize) -> Canvas {
         let spot = |(resource, enter, _, _)| {
             band(resource).map(|[a, b]| (canvas.x(enter) - back, canvas.y((a + b) / 2.0) + 4.0))
         };
-        let spots: Vec<(f64, f64)> = seen.filter_map(spot).collect();
-        canvas.tag(&format!("name t{}", other.colour), &other.name, spots);
+        let mut spots: Vec<(f64, f64)> = seen.filter_map(spot).collect();
+        // From the middle of the run on, so that the names do not crowd along the frame.
+        let middle = spots.len() / 2;
+        spots.rotate_left(middle);
+        let class = if std::ptr::eq(other, train) { "name".into() } else { format!("name t{}", other.colour) };
+        canvas.tag(&class, &other.name, spots);
     }
     canvas
 }

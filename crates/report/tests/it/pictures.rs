@@ -1,4 +1,4 @@
-use railsat_model::{Instance, MAX_TIME, Measure, Objective, Period, Resource};
+use railsat_model::{Instance, MAX_TIME, Measure, Objective, Period, Resource, Train};
 use railsat_report::{Report, cactus_svg, html, svg};
 use railsat_testkit::{Features, optimum, random_instance};
 use serde_json::Value;
@@ -48,6 +48,14 @@ fn unnamed(mut instance: Instance) -> Instance {
 fn double_track_is_found_with_and_without_stations() {
     assert_eq!(layout(&partly_double(), "sections", "tracks"), "1, 2, 2, 1");
     assert_eq!(layout(&unnamed(partly_double()), "sections", "name"), "AB, BC / CB, CD / DC, DE");
+}
+
+#[test]
+fn a_track_held_over_two_visits_is_one_section() {
+    let mut visits = unnamed(partly_double()).trains.swap_remove(1).visits;
+    visits.insert(1, visits[1].clone());
+    let instance = unnamed(with_trains(7, [Train::chain("1", visits)]));
+    assert_eq!(layout(&instance, "sections", "tracks"), "1, 1, 1, 1");
 }
 
 #[test]

@@ -67,3 +67,13 @@ fn exactly_the_late_trains_have_a_chain_and_it_starts_with_them() {
         }
     }
 }
+
+#[test]
+fn a_window_is_to_blame_only_if_it_makes_the_next_event_late() {
+    let mut instance = with_trains(3, [train("1", 0, 2, 0, 0), train("2", 2, 1, 800, 0)]);
+    let visits = &mut instance.trains[0].visits;
+    (visits[3].aimed, visits[3].earliest, visits[4].aimed) = (None, Some(EIGHT + 600), Some(EIGHT + 900));
+    assert_eq!(chain(&instance, 1), [(ReasonKind::PlanConflict, "2".to_owned(), 100)]);
+    instance.trains[0].visits[3].earliest = Some(EIGHT + 660);
+    assert_eq!(chain(&instance, 1)[1], (ReasonKind::NotBefore, "1".to_owned(), 60));
+}
