@@ -52,7 +52,7 @@ struct Routes<'a> {
     earliest: Vec<Time>,
     /// The latest start of each visit that still reaches the end soonest.
     deadline: Vec<Time>,
-    /// Whether every path makes the visit.
+    /// Whether every such route makes the visit.
     unavoidable: Vec<bool>,
 }
 
@@ -64,13 +64,13 @@ impl<'a> Routes<'a> {
             let in_time = visit.next.iter().filter(|&&next| earliest[next] <= deadline[next]);
             deadline[index] = in_time.map(|&next| deadline[next] - visit.min_duration).max().unwrap_or(Time::MIN);
         }
-        let mut furthest = 0;
-        let unavoidable = train.visits.iter().enumerate().map(|(index, visit)| {
-            let skipped = furthest > index;
-            furthest = visit.next.iter().copied().fold(furthest, usize::max);
-            !skipped
-        });
-        Self { train, unavoidable: unavoidable.collect(), earliest, deadline }
+        let mut routes = Self { train, unavoidable: vec![false; earliest.len()], earliest, deadline };
+        let mut ahead = BTreeSet::from([0]);
+        while let Some(visit) = ahead.pop_first() {
+            routes.unavoidable[visit] = ahead.is_empty();
+            ahead.extend(routes.options(step(visit, routes.earliest[visit])).map(|next| next.visit));
+        }
+        routes
     }
 
     /// The steps after `from` that lose no time.

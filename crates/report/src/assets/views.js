@@ -5,7 +5,7 @@ const STRIP = 30;
 const CROWD = 90;
 
 const everyTrain = scene.trains.map((train, index) => ({ ...train, index }));
-const roomyHeight = (wanted) => Math.round(clamp(wanted, 380, Math.max(innerHeight - 220, 420)));
+const roomyHeight = (wanted) => Math.round(clamp(wanted, 180, Math.max(innerHeight - 220, 420)));
 
 // Each occupation of a run, with the index of its leg. A last leg never ends.
 function occupations({ legs }) {
@@ -66,7 +66,7 @@ function labelRuns(canvas, state, trains) {
 function drawLine(state) {
   const { stops, sections } = scene.line;
   const gutter = [...stops, ...sections].reduce((most, { name }) => Math.max(most, textWidth(name)), 0) + STRIP + 4;
-  const canvas = new Canvas(state.period, state.heights, Math.round(gutter), roomyHeight(260 + 30 * sections.length));
+  const canvas = new Canvas(state.period, state.heights, Math.round(gutter), roomyHeight(320 + 28 * sections.length));
   drawInfrastructure(canvas, scene.line);
   drawClosures(canvas, (resource) => scene.resources[resource].y, 8);
   // Conflicts lie under the train lines, so they hide none.

@@ -49,6 +49,13 @@ fn a_station_conflicts_only_when_it_has_more_trains_than_tracks() {
 }
 
 #[test]
+fn a_train_with_a_choice_leaves_free_the_only_track_that_suits_another() {
+    let mut instance = station(2, &[(0, 100), (50, 60)]);
+    instance.trains[1].visits[2].min_duration += 30;
+    assert_eq!(found(&instance), []);
+}
+
+#[test]
 fn trains_cross_in_one_second_only_where_there_is_room() {
     let mut instance = with_trains(3, [train("1", 0, 2, 0, 0), train("2", 2, 0, 0, 0)]);
     assert_eq!(found(&instance), []);
