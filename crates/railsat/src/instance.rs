@@ -41,6 +41,18 @@ impl Instance {
         Ok(Self(Arc::new(formats::read(bytes, "", &options.0)?)))
     }
 
+    /// A copy with a disturbance given in words, such as `R1 is 10 min late at Moss` or
+    /// `Moss-Ski is closed from 08:00 to 08:30`.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if the words are not understood, or do not fit the instance.
+    pub fn disturbed(&self, disturbance: &str) -> Result<Self> {
+        let mut instance = model::Instance::clone(&self.0);
+        let applied = disturbance.parse::<formats::Disturbance>().and_then(|parsed| parsed.apply(&mut instance));
+        applied.map_err(|error| Error::Invalid(error.cause))?;
+        Self::from_model(instance)
+    }
+
     /// The instance in railsat's JSON format, which holds all of it.
     pub fn to_json(&self) -> String {
         formats::to_json(&self.0)

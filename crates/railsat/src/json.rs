@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::{Change, Cost, Hold, Solution, Stats, Status, Time, TrainPlan};
+use crate::{Change, Cost, Hold, Solution, Stats, Time, TrainPlan};
 
 const VERSION: u32 = 1;
 
@@ -43,12 +43,7 @@ impl Serialize for Solution {
         let instance = self.instance().model();
         Document {
             version: VERSION,
-            status: match self.status() {
-                Status::Optimal => "optimal",
-                Status::Feasible => "feasible",
-                Status::Infeasible => "infeasible",
-                _ => "unknown",
-            },
+            status: self.status_name(),
             objective: self.objective(),
             lower_bound: self.lower_bound(),
             then: self.outcome().then.map(|(objective, lower_bound)| Then { objective, lower_bound }),

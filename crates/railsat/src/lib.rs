@@ -30,7 +30,7 @@ mod json;
 mod lookup;
 mod online;
 mod options;
-mod reasons;
+mod output;
 mod solution;
 mod solve;
 mod subset;
@@ -46,8 +46,16 @@ pub use railsat_engine::{Backend, Status};
 pub use railsat_model::{Cost, Measure, Objective, Time};
 pub use railsat_report::{Cause, DelayReason, Hold, Reason, ReasonKind};
 pub use solution::{PlannedVisit, Solution, Stats, TrainPlan};
-pub use solve::{solve, solve_with};
+pub use solve::{first_come_first_served, solve, solve_with};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct LibraryPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/online.md")]
+struct OnlinePage;

@@ -211,15 +211,15 @@ impl Solution {
     ) -> Outcome {
         let cost = |objective: Objective| schedule.cost(instance, objective, options.measure);
         let (objective, then) = (cost(options.objective), options.then.map(|then| (cost(then), 0)));
-        Outcome {
-            status: if lower_bound >= objective { Status::Optimal } else { Status::Feasible },
-            schedule: Some(schedule),
-            objective: Some(objective),
-            lower_bound: lower_bound.min(objective),
-            then,
-            history: Vec::new(),
-            stats: engine::Stats::default(),
-        }
+        let status = if lower_bound >= objective { Status::Optimal } else { Status::Feasible };
+        let bare = Self::bare_outcome(status, lower_bound.min(objective));
+        Outcome { schedule: Some(schedule), objective: Some(objective), then, ..bare }
+    }
+
+    /// An outcome without a schedule.
+    pub fn bare_outcome(status: Status, lower_bound: Cost) -> Outcome {
+        let (history, stats) = Default::default();
+        Outcome { status, schedule: None, objective: None, lower_bound, then: None, history, stats }
     }
 }
 

@@ -5,9 +5,20 @@ use railsat_model::{Instance, Time};
 
 #[derive(Clone, Copy)]
 pub(super) enum Rule {
-    Deadline { train: usize, visit: usize },
-    MaxDuration { train: usize, visit: usize },
-    Closure { resource: usize, closure: usize },
+    Deadline {
+        train: usize,
+        visit: usize,
+    },
+    MaxDuration {
+        train: usize,
+        visit: usize,
+    },
+    /// A train keeps the resources of its last visit.
+    Stays(usize),
+    Closure {
+        resource: usize,
+        closure: usize,
+    },
     Conflict(usize),
     Reception(usize),
     Expedition(usize),
@@ -26,6 +37,7 @@ impl Rule {
                 rules.extend(at.latest.map(|_| Self::Deadline { train, visit }));
                 rules.extend(at.max_duration.map(|_| Self::MaxDuration { train, visit }));
             }
+            rules.extend(visits.last().filter(|last| !last.uses.is_empty()).map(|_| Self::Stays(train)));
         }
         for (resource, closed) in instance.resources.iter().enumerate() {
             rules.extend((0..closed.closures.len()).map(|closure| Self::Closure { resource, closure }));
@@ -50,6 +62,9 @@ impl Rule {
             match rule {
                 Self::Deadline { train, visit } => part.trains[train].visits[visit].latest = None,
                 Self::MaxDuration { train, visit } => part.trains[train].visits[visit].max_duration = None,
+                Self::Stays(train) => {
+                    part.trains[train].visits.last_mut().into_iter().for_each(|last| last.uses.clear())
+                }
                 Self::Closure { resource, closure } => _ = part.resources[resource].closures.swap_remove(closure),
                 Self::Reception(station) => part.stations[station].reception = 0,
                 Self::Expedition(station) => part.stations[station].expedition = 0,
@@ -72,6 +87,10 @@ impl Rule {
             Self::MaxDuration { train, visit } => {
                 let most = instance.trains[train].visits[visit].max_duration.unwrap_or_default();
                 format!("train {} may spend at most {most} s at {}", name(train), instance.place(train, visit))
+            }
+            Self::Stays(train) => {
+                let last = instance.trains[train].visits.len() - 1;
+                format!("train {} ends on {} and stays there", name(train), tracks(instance, train, last))
             }
             Self::Closure { resource: closed, closure } => {
                 let period = instance.resources[closed].closures[closure];
@@ -135,12 +154,17 @@ fn deadline(instance: &Instance, train: usize, visit: usize) -> String {
         (true, true) => format!("train {name} entered {place} at {latest}"),
         (true, false) => format!("train {name} must enter {place} at exactly {latest}"),
         (false, true) if at.latest < at.earliest => {
-            let tracks: Vec<&str> =
-                at.uses.iter().map(|hold| instance.resources[hold.resource].name.as_str()).collect();
-            format!("train {name} can no longer take {}", if tracks.is_empty() { place } else { tracks.join("+") })
+            format!("train {name} can no longer take {}", tracks(instance, train, visit))
         }
         _ => format!("train {name} must enter {place} by {latest}, and cannot before {}", moment(instance, soonest)),
     }
+}
+
+/// What a visit holds, or else its place.
+fn tracks(instance: &Instance, train: usize, visit: usize) -> String {
+    let uses = &instance.trains[train].visits[visit].uses;
+    let names: Vec<&str> = uses.iter().map(|hold| instance.resources[hold.resource].name.as_str()).collect();
+    if names.is_empty() { instance.place(train, visit) } else { names.join("+") }
 }
 
 fn moment(instance: &Instance, time: Time) -> String {

@@ -16,7 +16,7 @@ use std::{collections::VecDeque, fmt, path::Path, sync::Arc, time::Instant};
 use railsat_engine::{self as engine, Outcome, Session};
 use railsat_model::Schedule;
 
-use crate::{Control, Error, Instance, Measure, Options, Result, Solution, Time, solution::Online, solve::run};
+use crate::{Control, Error, Instance, Measure, Options, Result, Solution, Status, Time, solution::Online, solve::run};
 pub use changes::Change;
 use edit::Edit;
 use state::State;
@@ -71,11 +71,11 @@ impl Dispatcher {
     ///
     /// # Errors
     /// As [`solve`](crate::solve).
-    pub fn new_with(instance: &Instance, options: &Options, control: Control<'_>) -> Result<Self> {
+    pub fn new_with(instance: &Instance, options: &Options, mut control: Control<'_>) -> Result<Self> {
         let started = Instant::now();
         let chosen = options.resolve(&instance.0);
         let mut session = Session::default();
-        let outcome = run(&mut session, &instance.0, &chosen, None, control, started)?;
+        let outcome = run(&mut session, &instance.0, &chosen, None, &mut control, started)?;
 
         let mut state = State::new(&instance.0, chosen.measure);
         if let Some(plan) = &outcome.schedule {
@@ -181,19 +181,29 @@ impl Dispatcher {
         self.instance().write(path)
     }
 
-    fn solve_draft(&mut self, update: &Update, keep: bool, control: Control<'_>) -> Result<Solution> {
+    fn solve_draft(&mut self, update: &Update, keep: bool, mut control: Control<'_>) -> Result<Solution> {
         let started = Instant::now();
         let has_plan = self.current.solution.schedule().is_some();
         let (options, measure) = (&self.options, self.measure);
         let mut edit = Edit { state: &mut self.draft, options, measure, has_plan, notes: Vec::new() };
         edit.apply(update)?;
-        let notes = edit.notes;
+        let mut notes = edit.notes;
 
-        let problem = self.draft.problem(options);
-        let before = self.draft.announced(&problem.trains);
         let session = if keep { &mut self.session } else { &mut self.trial_session };
-        let mut outcome = run(session, &problem.instance, options, Some(&before), control, started)
-            .inspect_err(|_| *session = Session::default())?;
+        let mut attempt = |state: &State| -> Result<_> {
+            let problem = state.problem(options);
+            let before = state.announced(&problem.trains);
+            let time_limit = options.time_limit.saturating_sub(started.elapsed());
+            let options = engine::Options { time_limit, ..options.clone() };
+            let outcome = run(session, &problem.instance, &options, Some(&before), &mut control, started)
+                .inspect_err(|_| *session = Session::default())?;
+            Ok((problem, before, outcome))
+        };
+        let (mut problem, mut before, mut outcome) = attempt(&self.draft)?;
+        let is_report = matches!(update, Update::Position { .. } | Update::NotStarted { .. });
+        if is_report && has_plan && outcome.status == Status::Infeasible && self.draft.let_trains_stand(&mut notes) {
+            (problem, before, outcome) = attempt(&self.draft)?;
+        }
         if let Some(plan) = &outcome.schedule {
             self.draft.announce(&problem.trains, plan);
         }

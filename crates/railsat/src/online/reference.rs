@@ -4,7 +4,7 @@
 //! clock raise that time, which would forgive the delay. So the dispatcher writes it down as the aimed time first.
 
 use railsat_engine::Options;
-use railsat_model::{Instance, Measure, Objective, Train};
+use railsat_model::{Curve, Instance, Measure, Objective, Piece, Train};
 
 /// Makes the times that `measure` counts from the train's timetable.
 pub(super) fn fix(train: &mut Train, measure: Measure) {
@@ -26,6 +26,11 @@ pub(super) fn export(state: &Instance, options: &Options, measure: Measure) -> I
     let needs_own_costs = options.then == Some(Objective::File);
     let mut saved =
         if is_default || needs_own_costs { state.clone() } else { state.priced(options.objective, options.measure) };
+    if options.objective == Objective::File && !saved.has_costs() {
+        // The trains with costs have left. A cost of nothing keeps the default from turning to another objective.
+        let nothing = Curve { pieces: vec![Piece::line(0, 0, 0)] };
+        saved.trains.iter_mut().take(1).for_each(|train| train.visits[0].costs.push(nothing.clone()));
+    }
     if measure == Measure::Everywhere {
         // A clock before all trains freezes nothing, and marks the instance for `measure_of`.
         saved.now = saved.now.or_else(|| saved.trains.iter().filter_map(|train| train.visits[0].earliest).min());

@@ -27,6 +27,19 @@ impl State {
         }
     }
 
+    /// The last resort after a report: each train may stay where it is for any time. Returns whether that is news.
+    pub fn let_trains_stand(&mut self, notes: &mut Vec<String>) -> bool {
+        let said = notes.len();
+        for train in 0..self.runs.len() {
+            let Some(at) = self.runs[train].past.last().map(|step| step.visit) else { continue };
+            if let Some(max) = self.base_mut().trains[train].visits[at].max_duration.take() {
+                let (name, place) = (&self.base.trains[train].name, self.base.place(train, at));
+                notes.push(format!("train {name} may spend more than {max} s at {place}"));
+            }
+        }
+        notes.len() > said
+    }
+
     /// The earliest start of each visit, given the past.
     fn soonest(&self, train: usize, now: Time) -> Vec<Time> {
         let mut frozen = self.base.trains[train].clone();

@@ -1,0 +1,40 @@
+//! The library as its users see it.
+
+mod builder;
+mod clock;
+mod protocol;
+mod random_updates;
+mod reasons;
+mod solving;
+mod updates;
+
+use railsat::{Dispatcher, Instance, Objective, Options, Solution, Station, Time, Train};
+
+fn linear() -> Options {
+    Options::new().objective(Objective::Linear).threads(1)
+}
+
+/// A train from A over B to C, with 100 s on each section.
+fn eastbound(id: &str, start: Time) -> Train {
+    Train::new(id, start).stop("A", 0).run("AB", 100).stop("B", 0).run("BC", 100).stop("C", 0)
+}
+
+fn westbound(id: &str, start: Time) -> Train {
+    Train::new(id, start).stop("C", 0).run("BC", 100).stop("B", 0).run("AB", 100).stop("A", 0)
+}
+
+/// A single-track line on which B has two tracks.
+fn line(trains: impl IntoIterator<Item = Train>) -> railsat::Builder {
+    trains.into_iter().fold(Instance::builder().station(Station::new("B").tracks(2)), railsat::Builder::train)
+}
+
+fn dispatch(builder: railsat::Builder) -> Dispatcher {
+    Dispatcher::new(&builder.build().unwrap(), &linear()).unwrap()
+}
+
+/// When a train enters and leaves a resource or station.
+fn stay(solution: &Solution, train: &str, place: &str) -> (Time, Time) {
+    let plan = solution.train(train).unwrap();
+    let visit = plan.visits.iter().find(|visit| visit.resources.contains(&place) || visit.station == Some(place));
+    visit.map(|visit| (visit.enter, visit.leave.unwrap_or(Time::MAX))).unwrap()
+}
