@@ -3,6 +3,7 @@
 use std::{sync::atomic::AtomicBool, time::Duration};
 
 use railsat_model::{Cost, Measure, Objective, Schedule};
+use railsat_tighten::{Counter, Filters};
 
 /// The SAT solver under the MaxSAT loop.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,6 +33,8 @@ pub struct Options {
     pub backend: Backend,
     /// Seeds the search for schedules.
     pub seed: u64,
+    /// The constraint filters that tighten windows and fix orders for the exact loop.
+    pub filters: Filters,
 }
 
 impl Default for Options {
@@ -44,6 +47,7 @@ impl Default for Options {
             threads: 1,
             backend: Backend::default(),
             seed: 1,
+            filters: Filters::NONE,
         }
     }
 }
@@ -93,6 +97,8 @@ pub struct Stats {
     pub clauses: u64,
     /// Pairs of visits of different trains that share a resource.
     pub conflicting_pairs: u64,
+    /// What each filter did for the first objective.
+    pub filters: Vec<Counter>,
 }
 
 /// The answer to a solve.

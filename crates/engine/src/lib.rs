@@ -4,6 +4,7 @@ mod api;
 mod best;
 mod compile;
 mod exact;
+mod filtering;
 mod limit;
 mod overlaps;
 mod plan;
@@ -16,4 +17,5 @@ mod steady;
 mod timing;
 
 pub use api::{Backend, Control, Error, Observer, Options, Outcome, Progress, Stats, Status};
+pub use railsat_tighten::{Filter, Filters};
 pub use session::Session;

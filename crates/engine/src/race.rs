@@ -14,6 +14,7 @@ use crate::{
     Error, Options,
     best::Best,
     exact::{Exact, Round},
+    filtering::{Filtered, Filtering},
     limit::Limit,
     plan::Plan,
     problem::Problem,
@@ -25,11 +26,12 @@ const LARGE: usize = 3_000;
 /// How long a first schedule may take past the limit.
 const GRACE: Duration = Duration::from_millis(40);
 
-pub struct Race<'a> {
+pub struct Race<'a, 'i> {
     pub problem: &'a Problem,
     pub options: &'a Options,
     pub best: &'a Best,
     pub limit: Limit,
+    pub filtering: &'a mut Filtering<'i>,
     /// Called on this thread whenever the bounds may have moved.
     pub watch: &'a mut dyn FnMut(&Best) -> Result<(), Error>,
 }
@@ -51,7 +53,7 @@ impl Prover<'_> {
     }
 }
 
-impl Race<'_> {
+impl Race<'_, '_> {
     /// `exact` is the relaxation of this problem so far, if there is one. `guide` is a plan to stay close to.
     pub fn run(mut self, exact: &mut Option<Exact>, guide: Option<&Plan>) -> Result<(), Error> {
         let mut rng = Rng::with_seed(self.options.seed);
@@ -147,7 +149,15 @@ impl Race<'_> {
                 prover.hardened = cost;
             }
         }
-        match prover.exact.round() {
+        let known = self.best.cost();
+        let round = match self.filtering.run_if_due(self.problem, prover.exact, known, work, &self.limit) {
+            Filtered::NotDue => prover.exact.round(),
+            done => {
+                prover.hardened = known;
+                if matches!(done, Filtered::Refuted) { Round::Exhausted } else { Round::Continued }
+            }
+        };
+        match round {
             Round::Continued => {}
             Round::Found(plan) => self.best.offer(plan.cost(self.problem), &plan),
             Round::Exhausted => self.best.raise_bound(prover.hardened),

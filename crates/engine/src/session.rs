@@ -9,6 +9,7 @@ use crate::{
     best::Best,
     compile::compile,
     exact::Exact,
+    filtering::Filtering,
     limit::Limit,
     overlaps::conflicting_pairs,
     plan::Plan,
@@ -58,6 +59,7 @@ impl Session {
         self.carry_over(&problem, options.backend);
         let best = Best::new();
         let announced = announced.filter(|_| !problem.is_blocked()).map(|schedule| Plan::from_schedule(&problem, schedule));
+        let mut filtering = Filtering::new(instance, options.filters);
         if problem.is_blocked() {
             best.raise_bound(Cost::MAX);
         } else {
@@ -65,11 +67,12 @@ impl Session {
                 best.offer(plan.cost(&problem), &plan);
             }
             let watch = &mut |best: &Best| judge.watch(&problem, best);
-            Race { problem: &problem, options, best: &best, limit: limit.clone(), watch }.run(&mut self.exact, announced.as_ref())?;
+            Race { problem: &problem, options, best: &best, limit: limit.clone(), filtering: &mut filtering, watch }.run(&mut self.exact, announced.as_ref())?;
         }
         let mut outcome = judge.conclude(&problem, &best, announced.as_ref(), &limit)?;
         outcome.stats = self.exact.as_ref().map(Exact::stats).unwrap_or_default();
         outcome.stats.conflicting_pairs = conflicting_pairs(&problem);
+        outcome.stats.filters = filtering.counters;
         outcome.stats.solve_seconds = judge.started.elapsed().as_secs_f64();
         self.last = Some((problem, options.backend));
         Ok(outcome)
@@ -204,7 +207,8 @@ impl<'a, 'o> Judge<'a, 'o> {
         let kept = announced.and_then(|announced| settle_as(&both, announced, limit));
         kept.iter().chain([&plan]).for_each(|plan| best.offer(plan.cost(&both), plan));
         best.raise_bound(factor * first.cost());
-        Race { problem: &both, options, best: &best, limit: limit.clone(), watch: &mut |_| Ok(()) }.run(&mut None, Some(&plan))?;
+        let filtering = &mut Filtering::new(instance, options.filters);
+        Race { problem: &both, options, best: &best, limit: limit.clone(), filtering, watch: &mut |_| Ok(()) }.run(&mut None, Some(&plan))?;
         let found = best.get().map_or(plan, |(_, found)| finish(&both, &found, announced, limit));
         Ok((found, best.bound() - factor * first.cost()))
     }

@@ -119,6 +119,25 @@ impl Exact {
         coarse
     }
 
+    /// For each term, the latest time of its event in any schedule that costs less than `upper`, or [`FOREVER`].
+    /// Whatever follows from them is void after an update.
+    pub fn deadlines(&mut self, upper: Cost) -> Vec<Time> {
+        self.hardened = true;
+        let deadline = |(ladder, term): (&Ladder, &crate::problem::Term)| {
+            // The bound may already count a rung's weight, all but its residual. It counts nothing above the top.
+            let (mut left, mut too_much) = (upper - self.lower_bound(), 0);
+            for &(cost, rung) in &ladder.rungs {
+                left -= self.cnf.solver.residual(!rung).min(left);
+                too_much = cost + left;
+                if left == 0 {
+                    break;
+                }
+            }
+            term.first_time(too_much, self.problem.events[term.event].earliest, FOREVER + 1) - 1
+        };
+        self.ladders.iter().zip(&self.problem.terms).map(deadline).collect()
+    }
+
     /// Gives up all schedules that cost `upper` or more. Rungs count together: one implies all those below it.
     pub fn harden(&mut self, upper: Cost) {
         self.hardened = true;
