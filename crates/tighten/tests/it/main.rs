@@ -1,5 +1,6 @@
 //! Deductions against brute force, each filter on a case of its own, and the planner's report.
 
 mod cases;
+mod public;
 mod report;
 mod soundness;
