@@ -43,7 +43,7 @@ fn solve(instance: &Instance, time_limit: Duration, lazy: bool) -> Result<Outcom
     instance.validate()?;
     let network = Network::new(instance);
     let mut conflicts = if lazy { Vec::new() } else { network.all_conflicts()? };
-    let mut best = fcfs::brief(&network, budget.left());
+    let mut best = fcfs::brief(&network, budget.left() / 4);
     let known = best.as_ref().map(|schedule| cost(instance, schedule));
     let windows = Windows::new(&network, known);
     let mut bound = network.least_cost();

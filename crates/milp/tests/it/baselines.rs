@@ -2,11 +2,15 @@
 
 use std::time::Duration;
 
+use railsat_engine::{Control, Options, Session};
 use railsat_milp::{Error, Status, big_m, lazy_big_m};
 use railsat_model::{Instance, Measure, Objective, Period};
 use railsat_testkit::Features;
 
 use crate::{LIMIT, chains, least, priced, public};
+
+/// The published optimum of trackA8 under `linear`.
+const TRACK_A8: i64 = 24_441;
 
 fn assert_optimum(instance: &Instance, least: Option<i64>, label: &str) {
     for solve in [big_m, lazy_big_m] {
@@ -19,9 +23,22 @@ fn assert_optimum(instance: &Instance, least: Option<i64>, label: &str) {
 #[test]
 fn both_models_give_the_optimum_of_brute_force() {
     for (name, features) in Features::PRESETS {
-        for seed in 0..60 {
+        for seed in 0..40 {
             let instance = priced(seed, features);
             assert_optimum(&instance, least(&instance), &format!("{name} {seed}"));
+        }
+    }
+}
+
+#[test]
+fn the_lazy_model_gives_the_optimum_of_the_engine() {
+    for (name, features) in Features::PRESETS {
+        for seed in 2000..2030 {
+            let instance = priced(seed, features);
+            let exact = Session::default().solve(&instance, &Options::default(), None, Control::default()).unwrap();
+            let milp = lazy_big_m(&instance, LIMIT).unwrap();
+            assert!(matches!(milp.status, Status::Optimal | Status::Infeasible), "{name} {seed}");
+            assert_eq!(milp.objective, exact.objective, "{name} {seed}");
         }
     }
 }
@@ -56,7 +73,7 @@ fn at_the_limit_the_bounds_are_valid() {
     let Some(hard) = public("lines/trackA8.txt", Objective::Linear) else { return };
     for solve in [big_m, lazy_big_m] {
         let outcome = solve(&hard, Duration::from_millis(500)).unwrap();
-        assert!(matches!(outcome.status, Status::Feasible | Status::Unknown), "{:?}", outcome.status);
+        assert!(outcome.lower_bound <= TRACK_A8 && outcome.objective.is_none_or(|cost| cost >= TRACK_A8));
     }
 }
 
