@@ -21,7 +21,6 @@ fn the_periodic_example_is_tightened() {
     let instance = example("periodic.json");
     assert_eq!((instance.trains.len(), instance.stations.len()), (12, 7));
     let found = findings(&instance, "2c3opl");
-    println!("{found}\n{:?}", found.filters);
     assert!(!found.inconsistent && found.complete && !found.orders.is_empty());
     for other in ["2c3", "2c4"] {
         assert_eq!(findings(&instance, other).trains, found.trains);
@@ -37,7 +36,6 @@ fn the_inconsistent_example_comes_down_to_a_few_trains_and_rules() {
     assert!(!findings(&instance, "ac3").inconsistent);
     for filters in ["2c3", "2c3opl", "2c4", "all"] {
         let found = findings(&instance, filters);
-        println!("{found}");
         assert!(found.inconsistent && found.complete);
         assert_eq!(found.trains.len(), 2);
         assert_eq!(found.rules.iter().map(|rule| rule.kind).collect::<Vec<_>>(), ["link", "resource"]);
