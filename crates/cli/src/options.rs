@@ -1,0 +1,137 @@
+//! The options that several commands share: what to minimise, and with what means.
+
+use std::{num::NonZero, time::Duration};
+
+use clap::{
+    Args, ValueEnum,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use railsat::{Instance, Measure, Objective, Options};
+use railsat_engine::{self as engine, Filter, Filters};
+use railsat_model as model;
+
+/// What a schedule costs.
+#[derive(Args)]
+pub struct Goal {
+    /// What a delay costs: file, steps[:A,B,C], stairs[:S] or linear [default: file if it has costs, else steps]
+    ///
+    /// `steps` charges A, B or C (1, 2, 3) for a delay of more than 0, 180 or 360 seconds; `stairs` one unit for each
+    /// started S seconds (180); `linear` one a second; `file` the instance's own costs. Each train's cost is
+    /// multiplied by its weight.
+    #[arg(long, help_heading = "Objective")]
+    pub objective: Option<Objective>,
+    #[command(flatten)]
+    pub measuring: Measuring,
+}
+
+#[derive(Args)]
+pub struct Measuring {
+    /// Where delay counts: at each train's last timetabled event, at all of those, or at every visit [default: final]
+    #[arg(long, value_parser = measure_parser(), help_heading = "Objective")]
+    pub measure: Option<Measure>,
+}
+
+/// How hard to search.
+#[derive(Args)]
+pub struct Effort {
+    /// Give the best schedule so far, and a lower bound, after this long
+    #[arg(short, long, value_name = "SECONDS", default_value = "30", value_parser = time_limit)]
+    #[arg(allow_negative_numbers = true, help_heading = "Solver")]
+    pub time_limit: Duration,
+    /// The most threads to use. With 1, a run that ends in a proof repeats exactly [default: the cores there are]
+    #[arg(long, value_name = "N", help_heading = "Solver")]
+    pub threads: Option<NonZero<u16>>,
+    /// The SAT solver
+    #[arg(long, value_enum, default_value = "cadical", help_heading = "Solver")]
+    pub backend: Backend,
+    #[arg(long, value_name = "NAMES", default_value_t = engine::Options::default().filters)]
+    #[arg(help = filters_help(), help_heading = "Solver")]
+    pub filters: Filters,
+    /// Seeds the search for schedules [default: fixed]
+    #[arg(long, value_name = "N", help_heading = "Solver")]
+    pub seed: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Backend {
+    Cadical,
+    Minisat,
+}
+
+/// The options of `solve` and `online`.
+#[derive(Args)]
+pub struct Solving {
+    #[command(flatten)]
+    goal: Goal,
+    /// A second objective, minimised among the optima of the first, such as linear
+    #[arg(long, value_name = "OBJECTIVE", help_heading = "Objective")]
+    then: Option<Objective>,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+impl Goal {
+    /// The library's options with this goal. It warns of a choice that has no effect on `instance`.
+    pub fn options(&self, instance: &Instance) -> Options {
+        self.options_then(instance, None)
+    }
+
+    /// A copy of `instance` whose own costs are those of this goal.
+    pub fn priced(&self, instance: &Instance) -> model::Instance {
+        let chosen = self.options(instance).resolve(instance.model());
+        instance.model().priced(chosen.objective, chosen.measure)
+    }
+
+    fn options_then(&self, instance: &Instance, then: Option<Objective>) -> Options {
+        let objective = self.objective.unwrap_or_else(|| Objective::default_for(instance.model()));
+        let are_own = [objective, then.unwrap_or(objective)].map(|objective| objective == Objective::File);
+        if are_own.contains(&true) && !instance.model().has_costs() {
+            log::warn!("the instance has no costs of its own, so under `file` all schedules cost the same");
+        } else if are_own == [true; 2] && self.measuring.measure.is_some() {
+            log::warn!("--measure has no effect on the instance's own costs; choose an --objective too");
+        }
+        let options = Options::new().objective(objective).measure(self.measuring.measure.unwrap_or_default());
+        then.into_iter().fold(options, Options::then)
+    }
+}
+
+impl Effort {
+    pub fn apply(&self, mut options: Options) -> Options {
+        if let Some(threads) = self.threads {
+            options = options.threads(threads.get().into());
+        }
+        if let Some(seed) = self.seed {
+            options = options.seed(seed);
+        }
+        let chosen = engine::Options { filters: self.filters, ..options.resolve(&model::Instance::default()) };
+        Options::from_engine(chosen).time_limit(self.time_limit).backend(match self.backend {
+            Backend::Cadical => railsat::Backend::Cadical,
+            Backend::Minisat => railsat::Backend::Minisat,
+        })
+    }
+}
+
+impl Solving {
+    pub fn options(&self, instance: &Instance) -> Options {
+        self.effort.apply(self.goal.options_then(instance, self.then))
+    }
+}
+
+fn measure_parser() -> impl TypedValueParser<Value = Measure> {
+    PossibleValuesParser::new(["final", "stops", "everywhere"]).try_map(|name| name.parse::<Measure>())
+}
+
+/// Seconds, fractions too, or a length with units such as `5m`. `inf` is as good as no limit.
+pub fn time_limit(text: &str) -> Result<Duration, String> {
+    const CENTURY: f64 = 100.0 * 365.0 * 86_400.0;
+    let with_units = || railsat_formats::parse_duration(text).ok().map(|seconds| seconds as f64);
+    let seconds = text.trim_end_matches('s').parse::<f64>().ok().or_else(with_units).filter(|&seconds| seconds >= 0.0);
+    seconds
+        .map(|seconds| Duration::from_secs_f64(seconds.min(CENTURY)))
+        .ok_or("expected seconds, such as 0.5 or 30".into())
+}
+
+pub fn filters_help() -> String {
+    let names: Vec<&str> = Filter::ALL.iter().map(|filter| filter.name()).collect();
+    format!("The filters that tighten windows: none, all, or some of these parted by commas: {}", names.join(", "))
+}

@@ -1,0 +1,90 @@
+//! Standard output and output files. A path is tried before the work, and replaced in one step after it.
+
+use std::{
+    fs,
+    io::{self, ErrorKind, Write},
+    path::{Path, PathBuf},
+};
+
+use serde::Serialize;
+
+use crate::{
+    exit::{Failure, Result, bad},
+    input::is_dash,
+};
+
+/// Writes to standard output at once. `false` if its reader has gone, which is no error.
+pub fn try_print(text: &str) -> Result<bool> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Ok(()) => Ok(true),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
+        Err(error) => Err(bad(format!("cannot write to standard output: {error}"))),
+    }
+}
+
+pub fn print(text: &str) -> Result<()> {
+    try_print(text).map(drop)
+}
+
+/// One line of JSON.
+pub fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("all keys are strings") + "\n"
+}
+
+/// Writes a file atomically; `-` is standard output.
+pub fn write(path: &Path, text: &str) -> Result<()> {
+    if is_dash(path) {
+        return print(text);
+    }
+    railsat_formats::write_atomically(path, text.as_bytes()).map_err(|cause| unwritable(path, cause))
+}
+
+pub fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Failure {
+    bad(format!("cannot write {}: {cause}", path.display()))
+}
+
+/// The format that the ending of `path` stands for. `otherwise` tells the user how else to choose one.
+pub fn by_ending<T: Copy>(path: &Path, endings: &[(&str, T)], otherwise: &str) -> Result<T> {
+    let ending = path.extension().unwrap_or_default();
+    endings.iter().find(|(known, _)| ending.eq_ignore_ascii_case(known)).map(|&(_, format)| format).ok_or_else(|| {
+        let known: Vec<String> = endings.iter().map(|(ending, _)| format!(".{ending}")).collect();
+        bad(format!("cannot tell the format of {}: end its name in {}{otherwise}", path.display(), known.join(" or ")))
+    })
+}
+
+/// Refuses outputs that could not be written, or that would replace an input or each other.
+pub fn try_paths(outputs: &[Option<&Path>], inputs: &[&Path]) -> Result<()> {
+    let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|input| fs::canonicalize(input).ok()).collect();
+    for &path in outputs.iter().flatten().filter(|path| !is_dash(path)) {
+        let Some(target) = target_of(path).map_err(|cause| unwritable(path, cause))? else { continue };
+        if taken.contains(&target) {
+            return Err(unwritable(path, "this command also reads it, or writes something else to it"));
+        }
+        taken.push(target);
+    }
+    Ok(())
+}
+
+/// The regular file that writing to `path` would replace or create; `None` for a device, pipe or open descriptor.
+fn target_of(path: &Path) -> io::Result<Option<PathBuf>> {
+    let refuse = |cause: &str| Err(io::Error::other(cause));
+    let is_descriptor = ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc"].iter().any(|root| path.starts_with(root));
+    let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+    let target = match (fs::metadata(path), path.file_name()) {
+        (Ok(about), _) if about.is_dir() => return refuse("it is a directory"),
+        (Ok(about), _) if !about.is_file() || is_descriptor => return Ok(None),
+        (Ok(about), _) if about.permissions().readonly() => return refuse("the file is read-only"),
+        (Ok(_), _) => fs::canonicalize(path)?,
+        (Err(cause), _) if cause.kind() != ErrorKind::NotFound => return Err(cause),
+        (Err(_), Some(name)) if !ends_as_folder => match fs::canonicalize(Path::new(".").join(path).with_file_name(""))
+        {
+            Ok(folder) => folder.join(name),
+            Err(_) => return refuse("its directory does not exist"),
+        },
+        (Err(_), _) => return refuse("that names no file"),
+    };
+    // Only making a file shows that one can be made.
+    tempfile::tempfile_in(target.parent().unwrap_or(&target))?;
+    Ok(Some(target))
+}
