@@ -18,10 +18,7 @@ const GROUPED: &str = "could be a fraction or thousands; write it without a sepa
 
 /// A number with a decimal point or comma.
 pub(super) fn decimal(text: &str) -> Option<f64> {
-    let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
-    let figures = whole.strip_prefix(['-', '+']).unwrap_or(whole);
-    let plain = figures.len() <= 9 && figures.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
-    plain.then(|| format!("{whole}.{fraction}").parse().ok())?
+    text.replacen(',', ".", 1).parse().ok().filter(|number: &f64| number.abs() < 1e9)
 }
 
 /// Whether it reads as thousands too, like `1,200`.
@@ -76,7 +73,7 @@ fn with_colons(text: &str, unit: Option<Unit>) -> Result<Time, &'static str> {
 
 /// Reads `10`, `2.5 min` and `1 h 30 min`.
 fn with_units(mut text: &str, unit: Option<Unit>) -> Result<Time, &'static str> {
-    let in_number = |c: char| c.is_ascii_digit() || c == '.' || c == ',';
+    let in_number = |c: char| c.is_ascii_digit() || matches!(c, '.' | ',' | 'e' | '+' | '-');
     let mut total = None;
     while !text.is_empty() {
         let (number, rest) = text.split_at(text.find(|c| !in_number(c)).unwrap_or(text.len()));
@@ -92,7 +89,8 @@ fn with_units(mut text: &str, unit: Option<Unit>) -> Result<Time, &'static str> 
         if scale == 1.0 && may_be_grouped(number) {
             return Err(GROUPED);
         }
-        total = Some(total.unwrap_or(0.0) + decimal(number).ok_or(NO_DURATION)? * scale);
+        total =
+            Some(total.unwrap_or(0.0) + decimal(number).filter(|&number| number >= 0.0).ok_or(NO_DURATION)? * scale);
         text = rest;
     }
     total.map(|seconds: f64| seconds.round() as Time).ok_or(NO_DURATION)

@@ -183,7 +183,10 @@ impl<'a> Builder<'a> {
         unlisted.retain(|&(a, b)| !layout.sections.contains_key(&pair(a, b)));
         let stations = self.stations().into_iter();
         let unlimited: Vec<usize> = stations.clone().filter(|station| self.yards[station].is_empty()).collect();
-        let junctions = stations.filter(|&station| self.line.is_junction(station) && !unlisted.is_empty());
+        // A misspelt terminus looks like a branch, so the neighbours are named.
+        let beside = |station: usize| self.line.neighbours(station).iter().copied().map(name);
+        let junctions = stations.filter(|&station| beside(station).len() > 2 && !unlisted.is_empty());
+        let junctions = junctions.map(|station| format!("{} (to {})", name(station), some_of(beside(station))));
         let unused = (0..self.names.len()).filter(|station| !self.yards.contains_key(station));
 
         let mut sentences = Vec::new();
@@ -204,7 +207,10 @@ impl<'a> Builder<'a> {
         } else {
             say("There is room for any number of trains at ", some_of(unlimited.into_iter().map(name)), ".");
         }
-        say("The line branches at ", some_of(junctions.map(name)), ".");
+        if !self.expresses.is_empty() && !unlisted.is_empty() {
+            say("The stations lie in the order ", some_of(self.stations().into_iter().map(name)), ".");
+        }
+        say("The line branches at ", some_of(junctions), ".");
         say("Passing times are estimated at the stations left out by ", some_of(&self.expresses), ".");
         say("No train uses ", some_of(unused.map(name)), ", which the infrastructure lists.");
         sentences

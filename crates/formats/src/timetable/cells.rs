@@ -6,9 +6,6 @@ use crate::Error;
 
 const MAX_COLUMNS: usize = 1000;
 
-/// The characters with which a spreadsheet starts a formula.
-pub(super) const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
-
 /// The line on which a row starts, and its cells without the last empty ones.
 type Record<'a> = (usize, Vec<Cow<'a, str>>);
 
@@ -87,7 +84,7 @@ fn quoted_length(text: &str) -> Option<usize> {
 /// Without invisible margins, and without the marks that keep a spreadsheet from evaluating a cell.
 fn tidy(cell: &str) -> &str {
     let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}'));
-    let guarded = cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
+    let guarded = cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@', '\'']));
     let literal = || cell.strip_prefix("=\"")?.strip_suffix('"').filter(|inner| !inner.contains('"'));
     guarded.or_else(literal).unwrap_or(cell)
 }

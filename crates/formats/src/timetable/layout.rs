@@ -7,7 +7,7 @@ use railsat_model::Time;
 use super::{
     MAX_SECTIONS, MAX_STATIONS,
     amounts::{Unit, count, decimal, duration_within},
-    names::Spellings,
+    names::{Spellings, folded},
     sheet::{Column, Row, Sheet},
 };
 use crate::{Error, error::quoted, itinerary::MAX_STATION_TRACKS};
@@ -75,6 +75,9 @@ impl Layout {
     pub fn read(text: &str, stations: &mut Spellings, assumptions: &mut Vec<String>) -> Result<Self, Error> {
         let sheet = Sheet::<Field>::read(text)?;
         assumptions.extend(sheet.unread("infrastructure"));
+        if sheet.rows.is_empty() {
+            return Err(Error::on_line(sheet.line, "no station or section follows the heading row"));
+        }
         let mut layout = Self::default();
         for (index, row) in sheet.rows.iter().enumerate() {
             layout.add(&sheet, row, sheet.rows.get(index + 1), stations)?;
@@ -139,7 +142,7 @@ impl Layout {
 }
 
 fn is_double(text: &str, _: Option<Unit>) -> Result<bool, &'static str> {
-    let text = text.to_lowercase();
+    let text = folded(text);
     match (text.trim_end_matches("track").trim_end_matches([' ', '-']), count(&text)) {
         ("single", _) | (_, Ok(1)) => Ok(false),
         ("double", _) | (_, Ok(2)) => Ok(true),

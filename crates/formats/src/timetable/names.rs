@@ -1,9 +1,12 @@
-//! Names in which letter case and spacing make no difference.
+//! Names in which letter case, spacing, a final full stop and the encoding of accents make no difference.
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::names::Names;
 
 pub(super) fn folded(name: &str) -> String {
-    name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+    let composed: String = name.nfkc().collect();
+    composed.trim_end_matches('.').split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
 
 /// Numbers in order of first mention; that mention's spelling is kept.

@@ -2,8 +2,7 @@
 
 use railsat_model::{Instance, Schedule, Step, Time};
 
-use super::cells::FORMULA_STARTS;
-use crate::{calendar::DAY, format_time};
+use crate::{calendar::DAY, csv_cell, format_time};
 
 /// The planned and the new time of an arrival or a departure.
 type Moment = Option<(Option<Time>, Time)>;
@@ -40,7 +39,8 @@ pub fn write_csv(instance: &Instance, schedule: &Schedule) -> String {
             Some((None, new)) => format!(",{},", time(new)),
             Some((Some(planned), new)) => format!("{},{},{}", time(planned), time(new), delay(new - planned)),
         });
-        let [train, place, track] = [&instance.trains[row.train].name, &row.place, &row.track].map(|name| cell(name));
+        let [train, place, track] =
+            [&instance.trains[row.train].name, &row.place, &row.track].map(|name| csv_cell(name));
         csv += &format!("{train},{place},{arrival},{departure},{track}\n");
     }
     csv
@@ -78,13 +78,4 @@ fn clock(time: Time, with_seconds: bool) -> String {
         return format!("{} ({})", clock(time.rem_euclid(DAY), with_seconds), time.div_euclid(DAY));
     }
     format_time(time, true) + if with_seconds && time % 60 == 0 { ":00" } else { "" }
-}
-
-/// Quoted for every usual delimiter, so that no part of a name can start a cell of its own.
-fn cell(name: &str) -> String {
-    let mut text: String = name.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
-    if text.trim_start().starts_with(FORMULA_STARTS) {
-        text.insert(0, '\'');
-    }
-    if text.contains([',', ';', '"', '|']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }

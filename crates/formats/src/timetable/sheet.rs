@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{amounts::Unit, cells::Records};
+use super::{amounts::Unit, cells::Records, names::folded};
 use crate::{Error, error::quoted};
 
 const MAX_ROWS: usize = 200_000;
@@ -92,9 +92,8 @@ impl<'a, C: Column> Sheet<'a, C> {
                 return Err(row.error(format!("{} is longer than the limit of {MAX_CELL_BYTES} bytes", quoted(cell))));
             }
             if let Some((_, cell)) = row.cells.iter().find(|(_, cell)| cell.contains('\n')) {
-                return Err(
-                    row.error(format!("{} runs over several lines; is a quotation mark missing?", quoted(cell)))
-                );
+                let cause = format!("{} runs over several lines; is a quotation mark missing?", quoted(cell));
+                return Err(row.error(cause));
             }
             sheet.rows.push(row);
         }
@@ -169,7 +168,7 @@ fn meaning<C: Column>(heading: &str) -> Option<(C, Option<Unit>)> {
     if heading.is_empty() || heading.len() > 80 {
         return None;
     }
-    let lower = heading.to_lowercase();
+    let lower = folded(heading);
     let words: Vec<&str> = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let key = words.concat();
     let units = [
@@ -188,7 +187,7 @@ fn meaning<C: Column>(heading: &str) -> Option<(C, Option<Unit>)> {
     ];
     let measured = units.iter().filter_map(|&(name, unit)| Some((key.strip_suffix(name)?, Some(unit))));
     let stems = measured.flat_map(|(stem, unit)| [(stem, unit), (stem.strip_suffix("in").unwrap_or(stem), unit)]);
-    [(key.as_str(), None)].into_iter().chain(stems).find_map(|(stem, unit)| {
+    stems.chain([(key.as_str(), None)]).find_map(|(stem, unit)| {
         let starts = PREFIXES.iter().filter_map(|prefix| stem.strip_prefix(prefix));
         let mut cores = starts.flat_map(|rest| SUFFIXES.iter().filter_map(|suffix| rest.strip_suffix(suffix)));
         let column = |core: &str| C::HEADINGS.iter().find(|(_, headings)| headings.split(' ').any(|it| it == core));

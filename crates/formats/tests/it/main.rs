@@ -11,3 +11,4 @@ mod json_errors;
 mod lines;
 mod schedules;
 mod schema;
+mod sheets;
