@@ -116,7 +116,7 @@ impl<'a> Builder<'a> {
         let planned = arrival - departure;
         let fastest = stops.last().and_then(|stop| stop.min_run).unwrap_or(planned);
         let part = |whole: Time, share: f64| (whole as f64 * share).round() as Time;
-        let shares = self.shares(&runs);
+        let shares = on_whole_minutes(self.shares(&runs), planned);
         for (index, (&((from, to), delay), share)) in runs.iter().zip(shares.windows(2)).enumerate() {
             let start = departure + part(planned, share[0]);
             if index > 0 {
@@ -215,6 +215,15 @@ impl<'a> Builder<'a> {
         say("No train uses ", some_of(unused.map(name)), ", which the infrastructure lists.");
         sentences
     }
+}
+
+/// Estimated passing times are no finer than the timetable, unless a section takes under two minutes.
+fn on_whole_minutes(shares: Vec<f64>, planned: Time) -> Vec<f64> {
+    let minutes = (planned / 60) as f64;
+    if planned % 60 != 0 || shares.windows(2).any(|share| (share[1] - share[0]) * minutes < 2.0) {
+        return shares;
+    }
+    shares.iter().map(|share| (share * minutes).round() / minutes).collect()
 }
 
 /// A new resource. Its name is lengthened if it is taken, as `A-B-C` can be.

@@ -16,6 +16,8 @@ fn passing_times_follow_distance_or_else_other_trains() {
     assert_eq!(visits(&read(file, ""), 1), "C 09:00, B-C 09:00, B 09:09, A-B 09:09, A 09:12");
     assert_eq!(read(file.replace("2,A", "2,B,\n2,A"), ""), read(file, ""));
     assert_assumed(file, "", "estimated at the stations left out by 2");
+    assert!(visits(&read(file.replace("9:12", "9:11"), ""), 1).contains("B 09:08,"));
+    assert!(visits(&read(file.replace("9:12", "9:02"), ""), 1).contains("B 09:01:30,"));
     let measured = read(file, "station,km\nA,0\nB,10\nC,15");
     assert_eq!(visits(&measured, 1), "C 09:00, B-C 09:00, B 09:04, A-B 09:04, A 09:12");
 }
