@@ -31,6 +31,7 @@ Exit codes:
 /// Exact train rescheduling: who waits where, at the least cost, with a proof.
 #[derive(Parser)]
 #[command(name = "railsat", version, after_help = AFTER_HELP)]
+#[command(mut_subcommands = |command: clap::Command| command.next_line_help(true))]
 struct Cli {
     #[command(subcommand)]
     command: Command,

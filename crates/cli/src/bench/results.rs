@@ -3,7 +3,7 @@
 use std::{
     collections::HashSet,
     fmt,
-    fs::{File, OpenOptions},
+    fs::{self, File, OpenOptions},
     io::{self, Write},
     path::{Path, PathBuf},
 };
@@ -21,7 +21,7 @@ use crate::{
 
 pub const VERSION: u32 = 1;
 /// What a spreadsheet would take for the start of a formula, and the mark that prevents it.
-const GUARDED: [char; 6] = ['=', '+', '-', '@', ' ', '\''];
+const GUARDED: [char; 7] = ['=', '+', '-', '@', ' ', '"', '\''];
 
 /// Instance, objective and solver.
 pub type Key = [String; 3];
@@ -103,13 +103,13 @@ impl Row {
 
     /// The header's line, and this row's.
     fn lines(mut self) -> (String, String) {
-        self.texts().into_iter().filter(|text| text.starts_with(GUARDED)).for_each(|text| text.insert(0, '\''));
-        // Quoted throughout, so that no part of a name starts a cell where semicolons are the delimiter.
-        let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
+        let guard = |part: &str| format!("{}{part}", if part.starts_with(GUARDED) { "'" } else { "" });
+        self.texts().into_iter().for_each(|text| *text = map_cells(text, guard));
+        let mut writer = csv::Writer::from_writer(Vec::new());
         writer.serialize(self).expect("a row is flat");
         let text = String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned();
         let (header, line) = text.split_once('\n').expect("the header comes first");
-        (header.replace('"', "") + "\n", line.into())
+        (format!("{header}\n"), line.into())
     }
 }
 
@@ -141,8 +141,6 @@ pub struct Results {
     claims: HashSet<(Key, String, Option<Cost>, Option<Cost>)>,
     settings: Option<Settings>,
     file: Option<(PathBuf, Option<File>)>,
-    /// How many bytes of the file are whole lines.
-    whole: usize,
 }
 
 impl Results {
@@ -150,7 +148,7 @@ impl Results {
     pub fn open(path: Option<&Path>, settings: Option<Settings>) -> Result<Self> {
         let mut results = Self { settings, ..Self::default() };
         if let Some(path) = path.filter(|path| path.exists()) {
-            results.whole = results.read(path)?;
+            results.merge(path)?;
         }
         results.file = path.map(|path| (path.to_owned(), None));
         Ok(results)
@@ -160,26 +158,21 @@ impl Results {
         &self.rows
     }
 
-    pub fn merge(&mut self, path: &Path) -> Result<()> {
-        self.read(path).map(drop)
-    }
-
     pub fn add(&mut self, row: Row) -> Result<()> {
         if !self.claims.insert((row.key(), row.status.to_string(), row.cost, row.lower_bound)) {
             return Ok(());
         }
         if let Some((path, file)) = &mut self.file {
-            append(path, file, self.whole, row.clone()).map_err(|cause| unwritable(path, cause))?;
+            append(path, file, row.clone()).map_err(|cause| unwritable(path, cause))?;
         }
         self.rows.push(row);
         Ok(())
     }
 
-    /// Adds the rows of a file, and gives the length of its whole lines.
-    fn read(&mut self, path: &Path) -> Result<usize> {
+    /// Adds the rows of a file.
+    pub fn merge(&mut self, path: &Path) -> Result<()> {
         let (bytes, name) = (formats::load(path)?, path.display().to_string());
-        let whole = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
-        let header = Row::default().lines().0;
+        let (whole, header) = (whole_lines(&bytes), Row::default().lines().0);
         let start = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
         if !start.iter().zip(header.trim_end().as_bytes()).all(|(found, wanted)| found == wanted) {
             return Err(bad(format!("{name}:1: these are not the results of `railsat bench`")));
@@ -187,11 +180,17 @@ impl Results {
         if whole < bytes.len() {
             terminal::note(format_args!("the last line of {name} is cut off, and is passed over"));
         }
-        for (line, row) in (2..).zip(csv::Reader::from_reader(&bytes[..whole]).deserialize::<Row>()) {
+        let mut reader = csv::Reader::from_reader(&bytes[..whole]);
+        for (line, record) in (2..).zip(reader.records()) {
             let fault = |cause: String| Error::on_line(line, cause).in_file(&name);
+            // Files that were joined by hand, or begun by two shards at once, repeat the header.
+            if record.as_ref().is_ok_and(|record| record.iter().eq(header.trim_end().split(','))) {
+                continue;
+            }
+            let row = record.and_then(|record| record.deserialize::<Row>(None));
             let mut row = row.map_err(|error| fault(error.to_string()))?;
             for text in row.texts() {
-                *text = terminal::plain(text.strip_prefix('\'').unwrap_or(text));
+                *text = map_cells(text, |part| terminal::plain(part.strip_prefix('\'').unwrap_or(part)));
             }
             if row.version > VERSION {
                 return Err(fault("these results need a newer railsat".into()).into());
@@ -205,7 +204,7 @@ impl Results {
             }
             self.add(row)?;
         }
-        Ok(whole)
+        Ok(())
     }
 }
 
@@ -213,14 +212,29 @@ pub fn describe(time_limit: f64, options: &str) -> String {
     format!("time limit {time_limit} s, {options}")
 }
 
+/// Changes each part of `text` that a spreadsheet would show as a cell if it took semicolons for the delimiter.
+fn map_cells(text: &str, change: impl Fn(&str) -> String) -> String {
+    text.split(';').map(change).collect::<Vec<_>>().join(";")
+}
+
+/// The length of `bytes` without a last line that is cut off.
+fn whole_lines(bytes: &[u8]) -> usize {
+    bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1)
+}
+
 /// One write a line, so that an interruption can at most cut off the last one.
-fn append(path: &Path, file: &mut Option<File>, whole: usize, row: Row) -> io::Result<()> {
+fn append(path: &Path, file: &mut Option<File>, row: Row) -> io::Result<()> {
     let (header, line) = row.lines();
     let file = match file {
         Some(file) => file,
         None => {
             let mut opened = OpenOptions::new().create(true).append(true).open(path)?;
-            opened.set_len(whole as u64)?;
+            // Read anew, since another shard may have appended meanwhile.
+            let bytes = fs::read(path)?;
+            let whole = whole_lines(&bytes);
+            if whole < bytes.len() {
+                opened.set_len(whole as u64)?;
+            }
             opened.write_all(if whole == 0 { header.as_bytes() } else { &[] })?;
             file.insert(opened)
         }

@@ -20,7 +20,7 @@ Examples:
 
 An inconsistency proves that no schedule exists, and gives exit code 3.";
 
-/// Run the filters alone on a draft timetable: tightened windows, or the trains and rules that cannot go together
+/// Tighten a draft timetable's windows, or find the rules that cannot go together
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Filter {
