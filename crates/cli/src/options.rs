@@ -6,8 +6,7 @@ use clap::{
     Args, ValueEnum,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use railsat::{Instance, Measure, Objective, Options};
-use railsat_engine::{self as engine, Filter, Filters};
+use railsat::{Filter, Filters, Instance, Measure, Objective, Options};
 use railsat_model as model;
 
 /// What a schedule costs.
@@ -44,7 +43,7 @@ pub struct Effort {
     /// The SAT solver
     #[arg(long, value_enum, default_value = "cadical", help_heading = "Solver")]
     pub backend: Backend,
-    #[arg(long, value_name = "NAMES", default_value_t = engine::Options::default().filters)]
+    #[arg(long, value_name = "NAMES", default_value_t = railsat_engine::Options::default().filters)]
     #[arg(help = filters_help(), help_heading = "Solver")]
     pub filters: Filters,
     /// Seeds the search for schedules [default: fixed]
@@ -103,8 +102,7 @@ impl Effort {
         if let Some(seed) = self.seed {
             options = options.seed(seed);
         }
-        let chosen = engine::Options { filters: self.filters, ..options.resolve(&model::Instance::default()) };
-        Options::from_engine(chosen).time_limit(self.time_limit).backend(match self.backend {
+        options.filters(self.filters).time_limit(self.time_limit).backend(match self.backend {
             Backend::Cadical => railsat::Backend::Cadical,
             Backend::Minisat => railsat::Backend::Minisat,
         })

@@ -42,7 +42,7 @@ pub use infeasible::{Infeasibility, explain_infeasibility, explain_infeasibility
 pub use instance::{Instance, ReadOptions};
 pub use online::{Change, Dispatcher, NewTrain, Update};
 pub use options::Options;
-pub use railsat_engine::{Backend, Status};
+pub use railsat_engine::{Backend, Filter, Filters, Status};
 pub use railsat_model::{Cost, Measure, Objective, Time};
 pub use railsat_report::{Cause, DelayReason, Hold, Reason, ReasonKind};
 pub use solution::{PlannedVisit, Solution, Stats, TrainPlan};

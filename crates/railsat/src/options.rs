@@ -5,7 +5,7 @@ use std::{num::NonZero, thread, time::Duration};
 use railsat_engine as engine;
 use railsat_model as model;
 
-use crate::{Backend, Measure, Objective, online::reference};
+use crate::{Backend, Filters, Measure, Objective, online::reference};
 
 /// The settings of a solve. [`Options::new`] gives the defaults, and each method changes one.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +62,12 @@ impl Options {
     /// The SAT solver. By default [`Backend::Cadical`].
     pub fn backend(mut self, backend: Backend) -> Self {
         self.engine.backend = backend;
+        self
+    }
+
+    /// The filters that tighten windows for the solver. They never change an optimum. By default what measures fastest.
+    pub fn filters(mut self, filters: Filters) -> Self {
+        self.engine.filters = filters;
         self
     }
 

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use railsat::{
-    Backend, Dispatcher, Error, Instance, Measure, Objective, Options, Solution, Status, Time, Train, Update,
+    Backend, Dispatcher, Error, Filters, Instance, Measure, Objective, Options, Solution, Status, Time, Train, Update,
 };
 use railsat::{Visit, solve};
 use railsat_testkit::{Features, optimum, random_instance};
@@ -18,6 +18,7 @@ fn random_options(rng: &mut Rng, instance: &Instance) -> Options {
         .objective(rng.choice([own, Objective::STEPS, Objective::Stairs(50), Objective::Linear]).unwrap())
         .measure(rng.choice([Measure::Final, Measure::Stops, Measure::Everywhere]).unwrap())
         .backend(rng.choice([Backend::Cadical, Backend::Minisat]).unwrap())
+        .filters(if rng.bool() { Filters::ALL } else { Filters::NONE })
         .threads(1);
     if rng.u8(..4) == 0 { options.then(Objective::Linear) } else { options }
 }
