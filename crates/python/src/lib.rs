@@ -10,7 +10,7 @@ use std::{path::PathBuf, sync::Mutex, time::Duration};
 
 use errors::raise;
 use pyo3::{exceptions::PyRuntimeError, prelude::*};
-use railsat::{Backend, Error, ReadOptions, Update};
+use railsat::{Backend, Error, Filters, ReadOptions, Update};
 use worker::Watch;
 
 #[pyclass(frozen, module = "railsat._native")]
@@ -71,7 +71,10 @@ struct Options(railsat::Options);
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, objective=None, measure=None, then=None, time_limit=None, threads=None, backend=None, seed=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are keywords in Python")]
+    #[pyo3(signature = (
+        *, objective=None, measure=None, then=None, time_limit=None, threads=None, backend=None, filters=None, seed=None
+    ))]
     fn new(
         objective: Option<&str>,
         measure: Option<&str>,
@@ -79,6 +82,7 @@ impl Options {
         time_limit: Option<f64>,
         threads: Option<usize>,
         backend: Option<&str>,
+        filters: Option<&str>,
         seed: Option<u64>,
     ) -> PyResult<Self> {
         let parse = || -> railsat::Result<railsat::Options> {
@@ -91,6 +95,10 @@ impl Options {
             }
             if let Some(then) = then {
                 options = options.then(then.parse()?);
+            }
+            if let Some(filters) = filters {
+                options =
+                    options.filters(filters.parse::<Filters>().map_err(|error| Error::Invalid(error.to_string()))?);
             }
             if let Some(seconds) = time_limit {
                 if seconds.is_nan() || seconds < 0.0 {

@@ -32,7 +32,9 @@ def test_the_documented_examples_run(tmp_path: Path, monkeypatch: pytest.MonkeyP
 
 @pytest.mark.parametrize("backend", ["cadical", "minisat"])
 def test_a_solution_has_all_its_parts(pair: Instance, backend: Any) -> None:
-    solution = railsat.solve(pair, then="linear", backend=backend, threads=1, seed=3, time_limit=float("inf"))
+    solution = railsat.solve(
+        pair, then="linear", backend=backend, filters="all", threads=1, seed=3, time_limit=float("inf")
+    )
     assert (solution.status, solution.objective, solution.lower_bound, solution.then_objective) == ("optimal", 1, 1, 90)
     first = solution.train("b").visits[0]
     assert (first.resources, first.enter, first.leave, solution.train("b").delay) == (["AB"], 100, 200, 90)
@@ -85,9 +87,9 @@ def test_mistakes_raise_with_the_cause(pair: Instance, tmp_path: Path) -> None:
         railsat.solve("file.json")
     with pytest.raises(TypeError, match="timelimit"):
         railsat.solve(pair, timelimit=1)
-    for options in [{"objective": "cubic"}, {"measure": "first"}, {"backend": "z3"}, {"time_limit": float("nan")}]:
-        with pytest.raises(ValueError):
-            railsat.solve(pair, **options)
+    for key, value in dict(objective="cubic", measure="first", backend="z3", filters="ac9", time_limit=-1).items():
+        with pytest.raises(ValueError, match=str(value)):
+            railsat.solve(pair, **{key: value})
 
 
 def test_files_are_read_disturbed_and_written(tmp_path: Path) -> None:

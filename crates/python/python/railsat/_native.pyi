@@ -46,6 +46,7 @@ class Options:
         time_limit: float | None = None,
         threads: int | None = None,
         backend: str | None = None,
+        filters: str | None = None,
         seed: int | None = None,
     ) -> Options: ...
 

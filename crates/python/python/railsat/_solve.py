@@ -29,6 +29,8 @@ class Options(TypedDict, total=False):
     """Seconds; by default 30."""
     threads: int
     backend: Literal["cadical", "minisat"]
+    filters: str
+    """"none", "all", or names parted by commas."""
     seed: int
 
 
