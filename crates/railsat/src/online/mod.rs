@@ -14,7 +14,7 @@ mod waive;
 use std::{collections::VecDeque, fmt, path::Path, sync::Arc, time::Instant};
 
 use railsat_engine::{self as engine, Outcome, Session};
-use railsat_model::Schedule;
+use railsat_model::{self as model, Schedule};
 
 use crate::{Control, Error, Instance, Measure, Options, Result, Solution, Status, Time, solution::Online, solve::run};
 pub use changes::Change;
@@ -204,6 +204,10 @@ impl Dispatcher {
         if is_report && has_plan && outcome.status == Status::Infeasible && self.draft.let_trains_stand(&mut notes) {
             (problem, before, outcome) = attempt(&self.draft)?;
         }
+        if matches!(update, Update::Advance { .. }) && is_as_good(&before, &outcome, &problem.instance, options) {
+            outcome.schedule = Some(before.clone());
+            outcome.stats.solve_seconds = started.elapsed().as_secs_f64();
+        }
         if let Some(plan) = &outcome.schedule {
             self.draft.announce(&problem.trains, plan);
         }
@@ -213,6 +217,14 @@ impl Dispatcher {
         solution.online = Some(Arc::new(Online { before, notes }));
         Ok(solution)
     }
+}
+
+/// Whether `plan` could stand in for the outcome's schedule. Time passing is no reason to prefer a tie.
+fn is_as_good(plan: &Schedule, outcome: &Outcome, instance: &model::Instance, options: &engine::Options) -> bool {
+    let cost = |objective| plan.cost(instance, objective, options.measure);
+    model::check(instance, plan).is_ok()
+        && outcome.objective == Some(cost(options.objective))
+        && outcome.then.map(|(cost, _)| cost) == options.then.map(cost)
 }
 
 impl fmt::Debug for Dispatcher {

@@ -82,6 +82,7 @@ fn assert_respects_the_past(update: &Update, old: &Solution, new: &Solution) {
     if let Update::Advance { .. } = update {
         assert_eq!((new.objective(), new.then_objective()), (old.objective(), old.then_objective()));
         assert_eq!(new.changes(), [], "the plan is steady");
+        assert!(new.instance().trains().all(|id| before(new, Time::MAX, id) == before(old, Time::MAX, id)));
     }
     match update {
         _ if new.schedule().is_none() => {}
