@@ -1,4 +1,4 @@
-//! The examples' railway: eight stations on a single track, with two tracks in each and a train each way every 30 minutes.
+//! The examples' railway: eight stations on a single track, and a train each way every 30 minutes.
 
 use railsat::{Builder, Instance, Station, Time, Train, Visit};
 

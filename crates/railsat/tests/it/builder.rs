@@ -9,7 +9,8 @@ fn cost(builder: railsat::Builder) -> Option<i64> {
 #[test]
 fn it_builds_what_the_json_format_reads() {
     let json = r#"{"railsat": 1, "resources": [], "stations": [{"id": "B", "tracks": 2}, "C"], "trains": [
-        {"id": "a", "weight": 2, "visits": [{"station": "C", "earliest": 5}, {"station": "B", "duration": 30, "aimed": 9}]}]}"#;
+        {"id": "a", "weight": 2, "visits": [
+            {"station": "C", "earliest": 5}, {"station": "B", "duration": 30, "aimed": 9}]}]}"#;
     let train = Train::new("a", 5).weight(2).stop("C", 0).visit(Visit::at("B").lasting(30).aimed(9));
     assert_eq!(line([train]).build().unwrap(), json.parse().unwrap());
 }
