@@ -33,6 +33,8 @@ pub struct Options {
     pub backend: Backend,
     /// Seeds the search for schedules.
     pub seed: u64,
+    /// The work, in units of about ten nanoseconds, after which a case counts as hard. Tests set it to 0.
+    pub quick_work: u64,
     /// The constraint filters that tighten windows and fix orders for the exact loop.
     pub filters: Filters,
 }
@@ -47,6 +49,7 @@ impl Default for Options {
             threads: 1,
             backend: Backend::default(),
             seed: 1,
+            quick_work: 3_000_000,
             filters: Filters::NONE,
         }
     }

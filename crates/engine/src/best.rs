@@ -14,13 +14,21 @@ pub struct Best {
     cost: AtomicI64,
     bound: AtomicI64,
     plan: Mutex<Option<(Cost, Arc<Plan>)>>,
+    /// The exact loop's latest model: not a schedule yet, but often a better idea of who should wait.
+    draft: Mutex<Option<Plan>>,
     /// Set once the bounds meet, or the race ends for another reason.
     pub over: Arc<AtomicBool>,
 }
 
 impl Best {
     pub fn new() -> Self {
-        Self { cost: Cost::MAX.into(), bound: 0.into(), plan: Mutex::new(None), over: Arc::default() }
+        Self {
+            cost: Cost::MAX.into(),
+            bound: 0.into(),
+            plan: Mutex::new(None),
+            draft: Mutex::new(None),
+            over: Arc::default(),
+        }
     }
 
     pub fn cost(&self) -> Cost {
@@ -46,6 +54,14 @@ impl Best {
             }
             self.end_if_met();
         }
+    }
+
+    pub fn put_draft(&self, draft: Plan) {
+        *self.draft.lock().unwrap_or_else(PoisonError::into_inner) = Some(draft);
+    }
+
+    pub fn take_draft(&self) -> Option<Plan> {
+        self.draft.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
     pub fn raise_bound(&self, bound: Cost) {

@@ -25,7 +25,8 @@ pub fn compile(instance: &Instance, goal: Goal<'_>, measure: Measure) -> Result<
     compiler.add_closures();
     compiler.add_rules(&separations);
     let mut problem = compiler.problem;
-    problem.constant = goal.iter().fold(0, |sum: Cost, (_, factor)| sum.saturating_add(factor.saturating_mul(instance.settled_cost)));
+    problem.constant =
+        goal.iter().fold(0, |sum: Cost, (_, factor)| sum.saturating_add(factor.saturating_mul(instance.settled_cost)));
     check_range(&problem)?;
     problem.analyse();
     Ok(problem)
@@ -145,7 +146,8 @@ impl<'a> Compiler<'a> {
             }
             let (leg, first_claim) = (self.problem.legs.len(), self.problem.claims.len());
             for used in &visit.uses {
-                let (end, length) = hold.map_or((to, used.release_time), |h| (from, FOREVER.min(h + used.release_time)));
+                let (end, length) =
+                    hold.map_or((to, used.release_time), |h| (from, FOREVER.min(h + used.release_time)));
                 for &resource in std::iter::once(&used.resource).chain(&self.shadows[used.resource]) {
                     match self.problem.claims[first_claim..].iter_mut().find(|claim| claim.resource == resource) {
                         Some(claim) => claim.length = claim.length.max(length),
@@ -178,7 +180,8 @@ impl<'a> Compiler<'a> {
             let leg = &self.problem.legs[id];
             let (mut at, mut shift, mut parts) = (leg.visit, 0, Vec::new());
             for _ in 0..=leg.folded {
-                let own = curves[curves.partition_point(|entry| entry.0 < at)..].iter().take_while(|entry| entry.0 == at);
+                let own =
+                    curves[curves.partition_point(|entry| entry.0 < at)..].iter().take_while(|entry| entry.0 == at);
                 parts.extend(own.map(|(_, curve)| Part { curve: curve.clone(), shift, weight }));
                 shift += visits[at].min_duration;
                 at = visits[at].next.first().copied().unwrap_or(at);
@@ -259,7 +262,8 @@ impl<'a> Compiler<'a> {
                 let on = |resource: usize| problem.claims_of(b).iter().any(|claim| claim.resource == resource);
                 problem.claims_of(a).iter().any(|claim| bound(claim.resource) && on(claim.resource))
             };
-            let pairs = self.legs_of_train(order.first).flat_map(|a| self.legs_of_train(order.second).map(move |b| (a, b)));
+            let pairs =
+                self.legs_of_train(order.first).flat_map(|a| self.legs_of_train(order.second).map(move |b| (a, b)));
             let pairs: Vec<_> = pairs.filter(|&(a, b)| meet(a, b)).collect();
             self.problem.precedences.extend(pairs);
         }

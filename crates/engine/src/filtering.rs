@@ -68,6 +68,12 @@ impl<'a> Filtering<'a> {
         Filtered::Narrowed
     }
 
+    /// Forgets what it has passed on, for an exact loop that starts afresh.
+    pub fn restart(&mut self) {
+        self.last_gap = None;
+        self.imposed.clear();
+    }
+
     fn count(&mut self, mut counters: Vec<Counter>) {
         for (new, old) in counters.iter_mut().zip(&self.counters) {
             new.seconds += old.seconds;

@@ -9,6 +9,7 @@ mod limit;
 mod overlaps;
 mod plan;
 mod problem;
+mod prover;
 mod race;
 mod search;
 mod session;

@@ -38,6 +38,6 @@ impl Limit {
 
     /// A limit for finishing touches, which may run `grace` past this one.
     pub fn with_grace(&self, grace: Duration) -> Self {
-        Self::after(grace + if self.is_reached() { Duration::ZERO } else { self.remaining() })
+        if self.is_reached() { Self::after(grace) } else { Self { deadline: self.deadline + grace, ..self.clone() } }
     }
 }

@@ -27,7 +27,8 @@ impl Plan {
     pub fn route_fastest(&mut self, problem: &Problem, train: usize) {
         let span = problem.trains[train].events.clone();
         for event in span.clone() {
-            (self.taken[event], self.keys[event]) = (problem.events[event].sole_out, key_at(problem.events[event].earliest));
+            (self.taken[event], self.keys[event]) =
+                (problem.events[event].sole_out, key_at(problem.events[event].earliest));
         }
         if !problem.trains[train].has_choice {
             return;
@@ -83,7 +84,8 @@ impl Plan {
     /// Covers are unions of half-open periods, so they differ, if at all, where a period starts or ends.
     pub fn breaks_group(&self, problem: &Problem, group: &Group) -> bool {
         let inside = |leg: LegId, time: Time| {
-            self.takes(problem, leg) && (self.time(problem.legs[leg].from)..self.time(problem.legs[leg].to)).contains(&time)
+            self.takes(problem, leg)
+                && (self.time(problem.legs[leg].from)..self.time(problem.legs[leg].to)).contains(&time)
         };
         group.points(problem).filter(|&(leg, _)| self.takes(problem, leg)).any(|(_, event)| {
             let covers = |member: &Vec<LegId>| member.iter().any(|&leg| inside(leg, self.time(event)));

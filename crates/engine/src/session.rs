@@ -58,16 +58,22 @@ impl Session {
         let problem = compile(instance, &[(options.objective, 1)], options.measure)?;
         self.carry_over(&problem, options.backend);
         let best = Best::new();
-        let announced = announced.filter(|_| !problem.is_blocked()).map(|schedule| Plan::from_schedule(&problem, schedule));
+        let announced =
+            announced.filter(|_| !problem.is_blocked()).map(|schedule| Plan::from_schedule(&problem, schedule));
         let mut filtering = Filtering::new(instance, options.filters);
         if problem.is_blocked() {
             best.raise_bound(Cost::MAX);
         } else {
-            if let Some(plan) = announced.as_ref().and_then(|plan| settle_as(&problem, plan, &limit.with_grace(GRACE))) {
+            if let Some(plan) = announced.as_ref().and_then(|plan| settle_as(&problem, plan, &limit.with_grace(GRACE)))
+            {
                 best.offer(plan.cost(&problem), &plan);
             }
             let watch = &mut |best: &Best| judge.watch(&problem, best);
-            Race { problem: &problem, options, best: &best, limit: limit.clone(), filtering: &mut filtering, watch }.run(&mut self.exact, announced.as_ref())?;
+            Race { problem: &problem, options, best: &best, limit: limit.clone(), watch }.run(
+                &mut self.exact,
+                &mut filtering,
+                announced.as_ref(),
+            )?;
         }
         let mut outcome = judge.conclude(&problem, &best, announced.as_ref(), &limit)?;
         outcome.stats = self.exact.as_ref().map(Exact::stats).unwrap_or_default();
@@ -149,7 +155,8 @@ impl<'a, 'o> Judge<'a, 'o> {
     /// The plan as a schedule that the checker accepts, with its cost by the model's own count.
     fn checked(&self, problem: &Problem, plan: &Plan) -> Result<(Schedule, Cost), Error> {
         let schedule = plan.to_schedule(problem, self.instance);
-        check(self.instance, &schedule).map_err(|faults| Error::Internal(format!("the checker says: {}", faults[0])))?;
+        check(self.instance, &schedule)
+            .map_err(|faults| Error::Internal(format!("the checker says: {}", faults[0])))?;
         let cost = schedule.cost(self.instance, self.options.objective, self.options.measure);
         if cost != plan.cost(problem) {
             return Err(Error::Internal(format!("a schedule costs {cost}, not {}", plan.cost(problem))));
@@ -157,7 +164,13 @@ impl<'a, 'o> Judge<'a, 'o> {
         Ok((schedule, cost))
     }
 
-    fn conclude(&mut self, problem: &Problem, best: &Best, announced: Option<&Plan>, limit: &Limit) -> Result<Outcome, Error> {
+    fn conclude(
+        &mut self,
+        problem: &Problem,
+        best: &Best,
+        announced: Option<&Plan>,
+        limit: &Limit,
+    ) -> Result<Outcome, Error> {
         let mut outcome = Outcome {
             status: Status::Unknown,
             schedule: None,
@@ -175,7 +188,8 @@ impl<'a, 'o> Judge<'a, 'o> {
             }
             let is_new = self.history.last().is_none_or(|last| last.objective != Some(cost));
             self.report(best.bound(), Some(cost), is_new.then_some(&schedule));
-            outcome.then = self.options.then.map(|then| (schedule.cost(self.instance, then, self.options.measure), then_bound));
+            outcome.then =
+                self.options.then.map(|then| (schedule.cost(self.instance, then, self.options.measure), then_bound));
             outcome.status = if cost == best.bound() { Status::Optimal } else { Status::Feasible };
             (outcome.schedule, outcome.objective) = (Some(schedule), Some(cost));
         } else if best.bound() == Cost::MAX {
@@ -208,7 +222,11 @@ impl<'a, 'o> Judge<'a, 'o> {
         kept.iter().chain([&plan]).for_each(|plan| best.offer(plan.cost(&both), plan));
         best.raise_bound(factor * first.cost());
         let filtering = &mut Filtering::new(instance, options.filters);
-        Race { problem: &both, options, best: &best, limit: limit.clone(), filtering, watch: &mut |_| Ok(()) }.run(&mut None, Some(&plan))?;
+        Race { problem: &both, options, best: &best, limit: limit.clone(), watch: &mut |_| Ok(()) }.run(
+            &mut None,
+            filtering,
+            Some(&plan),
+        )?;
         let found = best.get().map_or(plan, |(_, found)| finish(&both, &found, announced, limit));
         Ok((found, best.bound() - factor * first.cost()))
     }

@@ -24,7 +24,8 @@ pub fn settle(
     limit: &Limit,
 ) -> Option<Plan> {
     let arc = |gap: Gap| Arc { gap, literal: TRUE };
-    let order = |first: LegId, second: LegId| problem.precedence(first, second).filter(|gap| gap.length < FOREVER).map(arc);
+    let order =
+        |first: LegId, second: LegId| problem.precedence(first, second).filter(|gap| gap.length < FOREVER).map(arc);
     // The side that the guide meets, or misses by less.
     let side = |pair: [Gap; 2]| {
         let miss = |gap: &Gap| guide.time(gap.from) + gap.length - guide.time(gap.to);
@@ -32,7 +33,9 @@ pub fn settle(
     };
     let mut timing = Timing::new(guide.clone());
     timing.rules.extend(problem.gaps.iter().filter(|gap| guide.applies(problem, gap)).copied().map(arc));
-    for &(first, second) in problem.precedences.iter().filter(|p| guide.takes(problem, p.0) && guide.takes(problem, p.1)) {
+    for &(first, second) in
+        problem.precedences.iter().filter(|p| guide.takes(problem, p.0) && guide.takes(problem, p.1))
+    {
         timing.orders.push(order(first, second)?);
     }
     let mut overlaps = Overlaps::new(problem);
@@ -48,7 +51,9 @@ pub fn settle(
             timing.orders.push(if goes_first(a, b) { order(a, b)? } else { order(b, a)? });
         }
         let plan = &timing.plan;
-        timing.rules.extend(problem.separations.iter().filter(|pair| plan.breaks_separation(problem, pair)).copied().map(side));
+        timing
+            .rules
+            .extend(problem.separations.iter().filter(|pair| plan.breaks_separation(problem, pair)).copied().map(side));
         for (group, settled) in problem.groups.iter().zip(&mut settled_groups) {
             if plan.breaks_group(problem, group) {
                 if std::mem::replace(settled, true) {

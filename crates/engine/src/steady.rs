@@ -32,9 +32,12 @@ pub fn keep_announced(problem: &Problem, mut plan: Plan, announced: &Plan, limit
 /// Two trains whose order changed somewhere, or one train twice if its route did.
 fn changes(problem: &Problem, plan: &Plan, announced: &Plan) -> BTreeSet<(usize, usize)> {
     let rerouted = (0..problem.events.len()).filter(|&event| plan.taken[event] != announced.taken[event]);
-    let mut changes: BTreeSet<_> = rerouted.map(|event| problem.events[event].train).map(|train| (train, train)).collect();
-    let kept = problem.claims.iter().filter(|claim| plan.takes(problem, claim.leg) && announced.takes(problem, claim.leg));
-    let mut queue: Vec<_> = kept.map(|claim| (claim.resource, announced.keys[claim.start], plan.keys[claim.start], claim.train)).collect();
+    let mut changes: BTreeSet<_> =
+        rerouted.map(|event| problem.events[event].train).map(|train| (train, train)).collect();
+    let kept =
+        problem.claims.iter().filter(|claim| plan.takes(problem, claim.leg) && announced.takes(problem, claim.leg));
+    let mut queue: Vec<_> =
+        kept.map(|claim| (claim.resource, announced.keys[claim.start], plan.keys[claim.start], claim.train)).collect();
     queue.sort_unstable();
     // Sorting by the new keys swaps exactly the pairs that changed.
     for end in 1..queue.len() {

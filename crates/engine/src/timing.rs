@@ -184,7 +184,8 @@ impl Timing {
             }
             // How far the train that is waited for still has to go, if it is not there yet.
             let distance = |arc: &Arc| arc.gap.from.checked_sub(self.front[problem.events[arc.gap.from].train]);
-            let held = self.orders.iter().enumerate().filter(|&(i, arc)| arc.gap.to == self.front[train] && !self.dropped[i]);
+            let held =
+                self.orders.iter().enumerate().filter(|&(i, arc)| arc.gap.to == self.front[train] && !self.dropped[i]);
             let (_, index) = held.filter_map(|(i, arc)| Some((distance(arc)?, i))).min().expect("a stuck train waits");
             trail.push((train, index));
             train = problem.events[self.orders[index].gap.from].train;
@@ -262,10 +263,4 @@ impl Timing {
 fn refill<T: Clone>(vector: &mut Vec<T>, length: usize, value: T) {
     vector.clear();
     vector.resize(length, value);
-}
-
-impl Reason {
-    pub fn is_order(self) -> bool {
-        matches!(self, Self::Order(_))
-    }
 }

@@ -10,12 +10,16 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
 
 fn options(seed: u64, instance: &Instance) -> Options {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let shapes = [Objective::STEPS, Objective::Stairs(rng.i64(30..200)), Objective::Linear, Objective::default_for(instance)];
+    let shapes =
+        [Objective::STEPS, Objective::Stairs(rng.i64(30..200)), Objective::Linear, Objective::default_for(instance)];
     Options {
         objective: shapes[rng.usize(..4)],
         measure: [Measure::Final, Measure::Stops, Measure::Everywhere][rng.usize(..3)],
         then: (rng.u8(..4) == 0).then_some(Objective::Linear),
         backend: [Backend::Cadical, Backend::Minisat][rng.usize(..2)],
+        // Small cases never get past the quick pace by themselves.
+        quick_work: [0, 100, Options::default().quick_work][rng.usize(..3)],
+        threads: if rng.u8(..8) == 0 { 2 } else { 1 },
         ..Options::default()
     }
 }
@@ -27,12 +31,17 @@ fn solve_and_compare(
     announced: Option<&Schedule>,
     label: &str,
 ) -> Option<Schedule> {
-    let outcome = session.solve(instance, options, announced, Control::default()).unwrap_or_else(|e| panic!("{label}: {e}"));
+    let outcome =
+        session.solve(instance, options, announced, Control::default()).unwrap_or_else(|e| panic!("{label}: {e}"));
     let Some((cost, second, _)) = optimum(instance, options.objective, options.measure, options.then) else {
         assert_eq!(outcome.status, Status::Infeasible, "{label}");
         return None;
     };
-    assert_eq!((outcome.status, outcome.objective, outcome.lower_bound), (Status::Optimal, Some(cost), cost), "{label}");
+    assert_eq!(
+        (outcome.status, outcome.objective, outcome.lower_bound),
+        (Status::Optimal, Some(cost), cost),
+        "{label}"
+    );
     assert_eq!(outcome.then, second.map(|cost| (cost, cost)), "{label}");
     assert_eq!(check(instance, outcome.schedule.as_ref().unwrap()), Ok(()), "{label}");
     outcome.schedule
@@ -43,7 +52,13 @@ fn every_objective_and_back_end_gives_the_optimum() {
     for (name, features) in Features::PRESETS {
         for seed in seeds(1000) {
             let instance = random_instance(seed, features);
-            solve_and_compare(&mut Session::default(), &instance, &options(seed, &instance), None, &format!("{name} {seed}"));
+            solve_and_compare(
+                &mut Session::default(),
+                &instance,
+                &options(seed, &instance),
+                None,
+                &format!("{name} {seed}"),
+            );
         }
     }
 }
@@ -58,7 +73,8 @@ fn a_session_stays_right_as_windows_narrow_and_widen() {
             let (mut session, mut announced) = (Session::default(), None);
             for step in 0..6 {
                 let label = format!("{name} {seed}, update {step}");
-                announced = solve_and_compare(&mut session, &instance, &options, announced.as_ref(), &label).or(announced);
+                announced =
+                    solve_and_compare(&mut session, &instance, &options, announced.as_ref(), &label).or(announced);
                 let train = rng.usize(..instance.trains.len());
                 let starts = instance.trains[train].earliest_starts();
                 let at = rng.usize(..starts.len());
@@ -79,7 +95,8 @@ fn no_train_waits_for_nothing() {
     for seed in seeds(300) {
         let instance = random_instance(seed, Features::LINE);
         let options = Options { objective: Objective::Steps([0, 0, 1]), ..Options::default() };
-        let schedule = Session::default().solve(&instance, &options, None, Control::default()).unwrap().schedule.unwrap();
+        let schedule =
+            Session::default().solve(&instance, &options, None, Control::default()).unwrap().schedule.unwrap();
         let times: Vec<i64> = schedule.trains.iter().flatten().map(|step| step.enter).collect();
         for (train, steps) in schedule.trains.iter().enumerate() {
             for (at, pair) in steps.windows(2).enumerate() {
@@ -100,7 +117,9 @@ fn an_announced_optimum_is_kept() {
             let instance = random_instance(seed, features);
             let first = Options { objective: Objective::STEPS, ..Options::default() };
             let second = Options { backend: Backend::Minisat, seed: 9, ..first.clone() };
-            let solve = |options, announced| Session::default().solve(&instance, options, announced, Control::default()).unwrap().schedule;
+            let solve = |options, announced| {
+                Session::default().solve(&instance, options, announced, Control::default()).unwrap().schedule
+            };
             let Some(announced) = solve(&first, None) else { continue };
             let kept = solve(&second, Some(&announced)).unwrap();
             let routes = |s: &Schedule| s.trains.iter().flatten().map(|step| step.visit).collect::<Vec<_>>();

@@ -30,17 +30,22 @@ pub type Interrupt = Arc<dyn Fn() -> bool + Send + Sync>;
 /// MiniSat never forgets an interrupt, so it runs in slices of this many propagations and is polled between them.
 const MINISAT_SLICE: i64 = 200_000;
 
-/// Many short calls on a growing formula: whatever is done once a call, or removes variables, costs more than it gives.
-const CADICAL_OPTIONS: [(&str, i32); 8] = [
+/// Many calls on a growing formula: whatever is done once a call costs more than it gives.
+const CADICAL_OPTIONS: &[(&str, i32)] = &[
     ("phase", 0),
     ("lucky", 0),
     ("factor", 0),
-    ("inprocessing", 0),
     ("walk", 0),
     ("rephase", 0),
-    ("ilb", 0),
     ("profile", 0),
+    ("chrono", 0),
+    ("shrink", 0),
+    ("target", 0),
+    ("vivify", 0),
 ];
+const CADICAL_SHORT_CALLS: &[(&str, i32)] = &[("inprocessing", 0), ("ilb", 0)];
+/// Restarts are rare, since each one propagates long chains of literals again.
+const CADICAL_LONG_CALLS: &[(&str, i32)] = &[("stabilizeonly", 1), ("ilb", 2)];
 
 const FAILED: &str = "the SAT solver ran out of memory";
 
@@ -65,18 +70,14 @@ pub(crate) struct Sat {
 }
 
 impl Sat {
-    pub fn new(backend: Backend) -> Self {
+    pub fn new(backend: Backend, long_calls: bool) -> Self {
         let solver = match backend {
             Backend::Minisat => Solver::Minisat(Minisat::default()),
             Backend::Cadical => {
                 let mut cadical = CaDiCaL::default();
-                for (name, value) in CADICAL_OPTIONS {
+                let for_calls = if long_calls { CADICAL_LONG_CALLS } else { CADICAL_SHORT_CALLS };
+                for &(name, value) in CADICAL_OPTIONS.iter().chain(for_calls) {
                     cadical.set_option(name, value).expect("CaDiCaL knows its own options");
-                }
-                if let Ok(o) = std::env::var("OPT") {
-                    for (k, v) in o.split(',').filter_map(|kv| kv.split_once(':')) {
-                        cadical.set_option(k, v.parse().unwrap()).unwrap();
-                    }
                 }
                 Solver::Cadical(cadical)
             }

@@ -2,16 +2,25 @@
 
 use std::cmp::Reverse;
 
-use rustsat::types::Lit;
+use rustsat::{encodings::card::Totalizer, types::Lit};
 
 use crate::{Solver, Weight};
+
+/// Counts the violations in a core. Each one after the first costs `weight`.
+pub(crate) struct Sum {
+    pub totalizer: Totalizer,
+    pub weight: Weight,
+    pub place: i64,
+}
 
 impl Solver {
     /// Solves under the core alone for as long as that shrinks it.
     pub(crate) fn trim(&mut self, core: &mut Vec<Lit>) {
         for _ in 0..self.settings.trim_rounds {
             core.reverse();
-            if core.len() <= 2 || self.ask(core, Some(self.settings.minimise_conflicts.max(100))) != Some(false) {
+            if core.len() <= 2
+                || self.formula.solve(core, Some(self.settings.minimise_conflicts.max(100))) != Some(false)
+            {
                 return;
             }
             let trimmed = self.formula.sat.core();
@@ -33,7 +42,7 @@ impl Solver {
         while untried > 0 && core.len() > 1 {
             untried -= 1;
             let candidate = core.remove(untried);
-            if self.ask(core, Some(budget)) == Some(false) {
+            if self.formula.solve(core, Some(budget)) == Some(false) {
                 let smaller = self.formula.sat.core();
                 untried = core[..untried].iter().filter(|literal| smaller.contains(literal)).count();
                 core.retain(|literal| smaller.contains(literal));
@@ -61,7 +70,11 @@ impl Solver {
             }
         }
         if core.len() > 1 {
-            self.sums.push(core.iter().map(|&literal| !literal).collect());
+            let mut inputs: Vec<(i64, Lit)> =
+                core.iter().map(|&literal| (self.softs.entry(literal).place, !literal)).collect();
+            inputs.sort_unstable();
+            let place = inputs.iter().map(|input| input.0).sum::<i64>() / inputs.len() as i64;
+            self.sums.push(Sum { totalizer: inputs.into_iter().map(|input| input.1).collect(), weight, place });
             self.exhaust(self.sums.len() - 1, weight);
         }
     }
@@ -71,7 +84,7 @@ impl Solver {
         let budget = self.settings.exhaust_conflicts;
         let mut bound = 1;
         while let Some(literal) = self.bound_sum(sum, bound, weight) {
-            if budget == 0 || self.ask(&[literal], Some(budget)) != Some(false) {
+            if budget == 0 || self.formula.solve(&[literal], Some(budget)) != Some(false) {
                 return;
             }
             self.pay(&[literal]);
@@ -80,9 +93,11 @@ impl Solver {
     }
 
     fn bound_sum(&mut self, sum: usize, bound: usize, weight: Weight) -> Option<Lit> {
-        let literal = self.formula.at_most(&mut self.sums[sum], bound)?;
+        let literal = self.formula.at_most(&mut self.sums[sum].totalizer, bound)?;
         let soft = self.softs.entry(literal);
         soft.residual += weight;
+        soft.exposed += weight;
+        soft.place = self.sums[sum].place;
         soft.sum = Some((sum, bound));
         Some(literal)
     }

@@ -24,8 +24,8 @@ pub(crate) struct Formula {
 }
 
 impl Formula {
-    pub fn new(backend: Backend) -> Self {
-        let mut formula = Self { sat: Sat::new(backend), variables: 1, clauses: 0, given: Vec::new() };
+    pub fn new(backend: Backend, long_calls: bool) -> Self {
+        let mut formula = Self { sat: Sat::new(backend, long_calls), variables: 1, clauses: 0, given: Vec::new() };
         formula.add_derived(&[TRUE]);
         formula
     }

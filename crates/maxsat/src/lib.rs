@@ -16,7 +16,9 @@
 //! assert!(solver.value(b));
 //! ```
 
+mod adder;
 mod backend;
+mod cap;
 mod cores;
 mod formula;
 mod rc2;
@@ -29,16 +31,3 @@ pub use rustsat::types::Lit;
 
 /// The weight of a soft clause, or a sum of them. The sum of all weights must fit.
 pub type Weight = i64;
-
-#[doc(hidden)]
-pub fn tune(name: &str, default: i64) -> i64 {
-    std::env::var(name).ok().map_or(default, |s| s.parse().unwrap())
-}
-#[doc(hidden)]
-#[macro_export]
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::OnceLock<i64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| $crate::tune($name, $default))
-    }};
-}

@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use rustsat::{encodings::card::Totalizer, types::Lit};
+use rustsat::types::Lit;
 
-use crate::{Backend, Interrupt, TRUE, Weight, formula::Formula, softs::Softs};
+use crate::{Backend, Interrupt, TRUE, Weight, cap::Cap, cores::Sum, formula::Formula, softs::Softs};
 
-/// How much work goes into each core. They may change between steps.
+/// How the search is tuned. None of it changes an optimum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
@@ -18,11 +18,22 @@ pub struct Settings {
     pub minimise_conflicts: u32,
     /// The conflicts allowed for raising a new totalizer's bound; 0 turns exhaustion off.
     pub exhaust_conflicts: u32,
+    /// Hold back totalizers until the cores run out, so that disjoint cores come first.
+    pub disjoint_first: bool,
+    /// Set the SAT solver up for calls of seconds, not microseconds.
+    pub long_calls: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { stratify: true, trim_rounds: 1, minimise_conflicts: 100, exhaust_conflicts: 100 }
+        Self {
+            stratify: true,
+            trim_rounds: 1,
+            minimise_conflicts: 100,
+            exhaust_conflicts: 100,
+            disjoint_first: true,
+            long_calls: false,
+        }
     }
 }
 
@@ -32,7 +43,9 @@ impl Default for Settings {
 pub enum Outcome {
     /// The model has this cost, and none has less.
     Optimal(Weight),
-    /// The hard clauses have no model; after [`Solver::harden`], none below the cost given there.
+    /// After [`Solver::cap`]: the model costs this much at most, which is below the cap.
+    Satisfiable(Weight),
+    /// The hard clauses have no model; after [`Solver::harden`] or [`Solver::cap`], none below the cost given there.
     Unsatisfiable,
     /// The interrupt was raised. The lower bound holds, and solving may go on.
     Interrupted,
@@ -70,11 +83,11 @@ pub struct Stats {
 
 /// An incremental weighted MaxSAT solver. Use only literals that it made.
 pub struct Solver {
-    /// See [`Settings`].
-    pub settings: Settings,
+    pub(crate) settings: Settings,
     pub(crate) formula: Formula,
     pub(crate) softs: Softs,
-    pub(crate) sums: Vec<Totalizer>,
+    pub(crate) sums: Vec<Sum>,
+    pub(crate) cap: Option<Cap>,
     pub(crate) lower_bound: Weight,
     /// Cores that are paid for but wait for their totalizers, so that disjoint cores are found first.
     pending: Vec<(Vec<Lit>, Weight)>,
@@ -85,13 +98,19 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// A solver with no clauses.
+    /// A solver with no clauses and the default settings.
     pub fn new(backend: Backend) -> Self {
+        Self::with_settings(backend, Settings::default())
+    }
+
+    /// A solver with no clauses.
+    pub fn with_settings(backend: Backend, settings: Settings) -> Self {
         Self {
-            settings: Settings::default(),
-            formula: Formula::new(backend),
+            settings,
+            formula: Formula::new(backend, settings.long_calls),
             softs: Softs::default(),
             sums: Vec::new(),
+            cap: None,
             lower_bound: 0,
             pending: Vec::new(),
             level: Weight::MAX,
@@ -148,6 +167,11 @@ impl Solver {
         }
     }
 
+    /// Says where a soft literal lies along any axis of the caller's. Totalizers add up neighbours first.
+    pub fn place(&mut self, literal: Lit, place: i32) {
+        self.softs.entry(literal).place = place.into();
+    }
+
     /// Makes the SAT solver try this literal first whenever it decides its variable.
     pub fn prefer(&mut self, literal: Lit) {
         self.formula.sat.reserve(self.formula.variables);
@@ -161,11 +185,13 @@ impl Solver {
 
     /// Finds a cheapest model of the clauses so far.
     pub fn solve(&mut self) -> Outcome {
-        self.restart_strata();
+        self.level = Weight::MAX;
         loop {
             match self.step(None) {
-                Step::Model if !self.descend() => return Outcome::Optimal(self.lower_bound),
-                Step::Model | Step::Core => {}
+                Step::Model if self.descend() => {}
+                Step::Model if self.cap.is_some() => return Outcome::Satisfiable(self.cost()),
+                Step::Model => return Outcome::Optimal(self.lower_bound),
+                Step::Core => {}
                 Step::Unsatisfiable => return Outcome::Unsatisfiable,
                 Step::Paused => return Outcome::Interrupted,
             }
@@ -174,16 +200,14 @@ impl Solver {
 
     /// One round of [`Solver::solve`], for callers that add clauses against each model or share their time.
     pub fn step(&mut self, conflicts: Option<u32>) -> Step {
-        let assumptions = self.softs.stratum(self.level());
-        match self.ask(&assumptions, conflicts) {
+        let level = if self.settings.stratify { self.level } else { 1 };
+        let assumptions = if self.cap.is_some() { Vec::new() } else { self.softs.stratum(level) };
+        match self.formula.solve(&assumptions, conflicts) {
             None => Step::Paused,
             Some(true) => {
                 self.stats.sat_calls += 1;
                 self.formula.sat.read_model(&mut self.model);
-                if crate::tune!("WCE", 1) == 1 && self.relax_pending() {
-                    return Step::Core;
-                }
-                Step::Model
+                if self.relax_pending() { Step::Core } else { Step::Model }
             }
             Some(false) => {
                 self.stats.unsat_calls += 1;
@@ -195,7 +219,7 @@ impl Solver {
                 }
                 let weight = self.pay(&core);
                 self.pending.push((core, weight));
-                if crate::tune!("WCE", 1) == 0 {
+                if !self.settings.disjoint_first {
                     self.relax_pending();
                 }
                 Step::Core
@@ -205,29 +229,14 @@ impl Solver {
 
     /// After [`Step::Model`], widens the assumptions. Returns `false` if the model already meets them all.
     pub fn descend(&mut self) -> bool {
-        if self.relax_pending() {
-            return true;
+        if self.cap.is_some() {
+            return self.renew_cap();
         }
         let heaviest = self.softs.open().filter(|soft| !self.value(soft.literal)).map(|soft| soft.residual).max();
         if let Some(weight) = heaviest {
-            self.level = self.level.min(weight / crate::tune!("DIV", 2) + 1).min(weight);
+            self.level = self.level.min(weight / 2 + 1);
         }
         heaviest.is_some()
-    }
-
-    /// Goes back to assuming nothing, so that the heaviest soft literals come first again.
-    pub fn restart_strata(&mut self) {
-        self.level = Weight::MAX;
-    }
-
-    /// The least weight of the soft literals that are assumed now.
-    pub fn level(&self) -> Weight {
-        if self.settings.stratify { self.level } else { 1 }
-    }
-
-    /// Sets that weight.
-    pub fn set_level(&mut self, level: Weight) {
-        self.level = level.max(1);
     }
 
     /// Gives up all models that cost `upper` or more, for good: soft literals too heavy for the gap become hard.
@@ -282,11 +291,12 @@ impl Solver {
         text
     }
 
-    pub(crate) fn ask(&mut self, assumptions: &[Lit], conflicts: Option<u32>) -> Option<bool> {
-        self.formula.solve(assumptions, conflicts)
+    /// What the last model costs.
+    pub(crate) fn cost(&self) -> Weight {
+        self.softs.all().iter().filter(|soft| !self.value(soft.literal)).map(|soft| soft.given).sum()
     }
 
-    fn relax_pending(&mut self) -> bool {
+    pub(crate) fn relax_pending(&mut self) -> bool {
         let pending = std::mem::take(&mut self.pending);
         pending.iter().for_each(|(core, weight)| self.relax(core, *weight));
         !pending.is_empty()

@@ -16,6 +16,10 @@ pub(crate) struct Soft {
     pub residual: Weight,
     /// The totalizer and bound that it stands for, if it came from a core.
     pub sum: Option<(usize, usize)>,
+    /// The part of that totalizer's weight that it has been given so far.
+    pub exposed: Weight,
+    /// Where it lies in the caller's problem.
+    pub place: i64,
     /// It is a hard clause now, so its weight is never paid.
     pub hardened: bool,
 }
@@ -39,7 +43,7 @@ impl Softs {
             self.position.resize(2 * slot + 2, 0);
         }
         if self.position[slot] == 0 {
-            self.all.push(Soft { literal, given: 0, residual: 0, sum: None, hardened: false });
+            self.all.push(Soft { literal, given: 0, residual: 0, sum: None, exposed: 0, place: 0, hardened: false });
             self.position[slot] = self.all.len() as u32;
         }
         &mut self.all[self.position[slot] as usize - 1]
@@ -60,9 +64,8 @@ impl Softs {
 
     /// The open literals of at least this weight, heaviest first.
     pub fn stratum(&self, level: Weight) -> Vec<Lit> {
-        let mut chosen: Vec<(Weight, Lit)> =
-            self.open().filter(|soft| soft.residual >= level).map(|soft| (soft.residual, soft.literal)).collect();
-        chosen.sort_by_key(|&(weight, _)| Reverse(weight));
-        chosen.into_iter().map(|(_, literal)| literal).collect()
+        let mut chosen: Vec<&Soft> = self.open().filter(|soft| soft.residual >= level).collect();
+        chosen.sort_by_key(|soft| Reverse(soft.residual));
+        chosen.into_iter().map(|soft| soft.literal).collect()
     }
 }

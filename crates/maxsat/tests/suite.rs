@@ -6,7 +6,7 @@ use std::sync::{
 };
 
 use fastrand::Rng;
-use railsat_maxsat::{Backend, Lit, Outcome, Solver, Step, TRUE};
+use railsat_maxsat::{Backend, Lit, Outcome, Settings, Solver, Step, TRUE};
 
 const BACKENDS: [Backend; 2] = [Backend::Cadical, Backend::Minisat];
 const VARIABLES: usize = 9;
@@ -20,11 +20,12 @@ struct Mirror {
 
 impl Mirror {
     fn new(backend: Backend, rng: &mut Rng) -> Self {
-        let mut solver = Solver::new(backend);
-        solver.settings.stratify = rng.bool();
-        solver.settings.trim_rounds = rng.u32(..3);
-        solver.settings.minimise_conflicts = 100 * rng.u32(..2);
-        solver.settings.exhaust_conflicts = 100 * rng.u32(..2);
+        let mut settings = Settings::default();
+        (settings.stratify, settings.disjoint_first, settings.long_calls) = (rng.bool(), rng.bool(), rng.bool());
+        settings.trim_rounds = rng.u32(..3);
+        settings.minimise_conflicts = 100 * rng.u32(..2);
+        settings.exhaust_conflicts = 100 * rng.u32(..2);
+        let mut solver = Solver::with_settings(backend, settings);
         let literals = (0..VARIABLES).map(|_| solver.new_literal()).collect();
         Self { solver, literals, clauses: Vec::new() }
     }
@@ -57,7 +58,9 @@ impl Mirror {
     }
 
     fn brute_force(&self) -> Option<i64> {
-        (0..1_u32 << VARIABLES).filter_map(|bits| self.cost(|l| ((bits << 1 | 1) >> l.vidx() & 1 == 1) == l.is_pos())).min()
+        (0..1_u32 << VARIABLES)
+            .filter_map(|bits| self.cost(|l| ((bits << 1 | 1) >> l.vidx() & 1 == 1) == l.is_pos()))
+            .min()
     }
 }
 
@@ -100,6 +103,34 @@ fn hardening_keeps_every_model_below_the_bound() {
 }
 
 #[test]
+fn caps_come_down_to_the_optimum_after_any_number_of_cores() {
+    for (backend, seed) in BACKENDS.into_iter().flat_map(|b| (0..400).map(move |seed| (b, seed))) {
+        let mut rng = Rng::with_seed(seed);
+        let mut mirror = Mirror::new(backend, &mut rng);
+        (0..2).for_each(|_| mirror.grow(&mut rng));
+        for _ in 0..rng.usize(..20) {
+            if mirror.solver.step(None) == Step::Model {
+                mirror.solver.descend();
+            }
+        }
+        let (limit, unit) = (mirror.solver.lower_bound() + rng.i64(0..400), 1 << rng.u32(3..8));
+        mirror.solver.cap(limit, unit);
+        if rng.bool() {
+            let late = mirror.literal(&mut rng);
+            mirror.solver.add_soft(&[late], 7);
+            mirror.clauses.push((vec![late], Some(7)));
+        }
+        let mut upper = limit;
+        while let Outcome::Satisfiable(cost) = mirror.solver.solve() {
+            assert!(cost < upper && mirror.cost(|l| mirror.solver.value(l)).is_some_and(|real| real <= cost));
+            upper = cost;
+            mirror.solver.cap(upper, unit);
+        }
+        assert_eq!(upper, mirror.brute_force().map_or(limit, |best| best.min(limit)), "seed {seed}");
+    }
+}
+
+#[test]
 fn the_exported_formula_has_the_same_optimum() {
     for seed in 0..100 {
         let mut rng = Rng::with_seed(seed);
@@ -120,7 +151,9 @@ fn the_exported_formula_has_the_same_optimum() {
 }
 
 fn pigeons(backend: Backend, holes: usize) -> Solver {
-    let mut solver = Solver::new(backend);
+    let mut settings = Settings::default();
+    settings.stratify = false;
+    let mut solver = Solver::with_settings(backend, settings);
     let places: Vec<Vec<Lit>> = (0..=holes).map(|_| (0..holes).map(|_| solver.new_literal()).collect()).collect();
     for (index, pigeon) in places.iter().enumerate() {
         solver.add_soft(pigeon, 1);
@@ -128,7 +161,6 @@ fn pigeons(backend: Backend, holes: usize) -> Solver {
             pigeon.iter().zip(other).for_each(|(&a, &b)| solver.add_hard(&[!a, !b]));
         }
     }
-    solver.settings.stratify = false;
     solver
 }
 

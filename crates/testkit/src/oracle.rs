@@ -127,7 +127,7 @@ impl Search<'_> {
     }
 
     fn closures(&mut self, node: usize, hold: Use) {
-        for closed in &self.instance.resources[hold.resource].closures {
+        for closed in self.instance.resources[hold.resource].merged_closures() {
             let before = self.end(node).map(|end| Arc::timed(end, ORIGIN, hold.release_time - closed.from));
             let after = Arc::timed(ORIGIN, node, closed.until);
             self.choices.push(before.into_iter().chain([after]).map(|arc| vec![arc]).collect());

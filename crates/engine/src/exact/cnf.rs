@@ -2,10 +2,11 @@
 
 use std::hash::BuildHasher;
 
-use railsat_maxsat::{Lit, Solver, TRUE, tune};
+use railsat_maxsat::{Lit, Settings, Solver, TRUE};
 use railsat_unary::Sink;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::Pace;
 use crate::Backend;
 
 pub struct Cnf {
@@ -14,21 +15,30 @@ pub struct Cnf {
     pub resource_refinements: u64,
     /// By hash, where a clause starts in `literals`. A collision only lets a clause in twice.
     seen: FxHashMap<u64, usize>,
+    /// The learnt clauses, each ended by [`TRUE`].
     literals: Vec<Lit>,
     size: u64,
 }
 
 impl Cnf {
-    pub fn new(backend: Backend) -> Self {
-        let mut solver = Solver::new(match backend {
+    pub fn new(backend: Backend, pace: Pace) -> Self {
+        let thorough = pace == Pace::Thorough;
+        let mut settings = Settings::default();
+        // Trimming and exhaustion have not been seen to pay here.
+        (settings.trim_rounds, settings.exhaust_conflicts) = (0, 0);
+        settings.minimise_conflicts = if thorough { 20 } else { 0 };
+        (settings.disjoint_first, settings.long_calls) = (thorough, thorough);
+        let backend = match backend {
             Backend::Cadical => railsat_maxsat::Backend::Cadical,
             Backend::Minisat => railsat_maxsat::Backend::Minisat,
-        });
-        solver.settings.trim_rounds = tune!("TRIM", 0) as u32;
-        solver.settings.minimise_conflicts = tune!("MIN", 100) as u32;
-        solver.settings.exhaust_conflicts = tune!("EXH", 0) as u32;
-        let (seen, literals) = Default::default();
+        };
+        let (solver, (seen, literals)) = (Solver::with_settings(backend, settings), Default::default());
         Self { solver, travel_refinements: 0, resource_refinements: 0, seen, literals, size: 0 }
+    }
+
+    /// Notes progress that adds neither a variable nor a clause.
+    pub fn grew(&mut self) {
+        self.size += 1;
     }
 
     /// Grows with every variable and clause.
@@ -53,7 +63,11 @@ impl Cnf {
             return false;
         }
         let hash = FxBuildHasher.hash_one(clause);
-        if self.seen.get(&hash).is_some_and(|&start| self.literals[start..].strip_prefix(clause).is_some_and(|rest| rest[0] == TRUE)) {
+        if self
+            .seen
+            .get(&hash)
+            .is_some_and(|&start| self.literals[start..].strip_prefix(clause).is_some_and(|rest| rest[0] == TRUE))
+        {
             return false;
         }
         self.seen.insert(hash, self.literals.len());
@@ -74,21 +88,10 @@ impl Cnf {
 
 impl Sink<Lit> for Cnf {
     fn new_literal(&mut self) -> Lit {
-        let literal = self.fresh();
-        if tune!("TPHASE", 0) == 1 {
-            self.solver.prefer(!literal);
-        }
-        literal
+        self.fresh()
     }
 
     fn add_clause(&mut self, clause: &[Lit]) {
         self.add(clause);
-    }
-}
-
-impl Cnf {
-    /// Notes progress that adds neither a variable nor a clause.
-    pub fn grew(&mut self) {
-        self.size += 1;
     }
 }

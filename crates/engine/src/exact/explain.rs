@@ -1,9 +1,9 @@
 //! Lazy clause generation: clauses that force an evaluated time, along the critical path that leads to it.
 
-use railsat_maxsat::{Lit, TRUE, tune};
+use railsat_maxsat::{Lit, TRUE};
 use railsat_model::Time;
 
-use super::Exact;
+use super::{Exact, Pace};
 use crate::{
     problem::{EventId, LegId, NONE},
     timing::{Arc, Reason},
@@ -34,16 +34,21 @@ impl Exact {
             Reason::Order(index) => self.timing.orders[index],
             Reason::Rule(index) => self.timing.rules[index],
         };
-        let needed = self.lift(arc.gap.from, time - arc.gap.length);
+        let needed = self.pick_point(arc.gap.from, time - arc.gap.length);
         self.add_push(&arc, needed);
         Some((arc.gap.from, needed))
     }
 
-    fn lift(&self, event: EventId, needed: Time) -> Time {
-        match tune!("LIFT", 1) {
-            0 => self.timing.plan.time(event),
-            1 => needed,
-            _ => self.times[event].ceiling(&needed).map(|point| point.0).filter(|&t| t <= self.timing.plan.time(event)).unwrap_or(if tune!("LIFT", 1) == 2 { needed } else { self.timing.plan.time(event) }),
+    /// A point for an event that must be `needed` or later: any up to its evaluated time will do.
+    /// An existing one is best. Failing that, the roundest delay is the likeliest to serve again.
+    fn pick_point(&self, event: EventId, needed: Time) -> Time {
+        let (earliest, time) = (self.problem.events[event].earliest, self.timing.plan.time(event));
+        let (too_small, largest) = (needed - earliest - 1, time - earliest);
+        match self.times[event].ceiling(&needed) {
+            _ if too_small < 0 || largest <= too_small => needed,
+            Some(&(point, _)) if point <= time => point,
+            _ if self.pace == Pace::Quick => time,
+            _ => earliest + (largest & -(1 << (too_small ^ largest).ilog2())),
         }
     }
 
@@ -82,7 +87,7 @@ impl Exact {
         };
         let (event, needed) = anchor.unwrap_or((legs[last].from, time - legs[last].duration));
         let linked = linked && needed > events[event].earliest;
-        let needed = if needed <= self.asserted[event] && tune!("LIFT", 1) != 1 { self.asserted[event] } else { self.lift(event, needed) };
+        let needed = if needed <= self.asserted[event] { self.asserted[event] } else { self.pick_point(event, needed) };
         let cause = self.at_least(event, needed);
         // Points at mandatory events are linked to all earlier ones when they are made.
         if !linked {
@@ -91,18 +96,14 @@ impl Exact {
         (event, needed)
     }
 
-    /// Returns whether every leg starts within its window.
-    pub(super) fn explain_missed_windows(&mut self) -> bool {
-        let mut all_met = true;
+    pub(super) fn explain_missed_windows(&mut self) {
         for event in 0..self.problem.events.len() {
             let leg = self.timing.plan.taken[event];
             if leg != NONE && self.timing.plan.time(event) > self.problem.legs[leg].latest {
                 let too_late = self.explain(event, self.problem.legs[leg].latest + 1);
                 self.cnf.learn_travel(&[!self.routes.legs[leg], !too_late]);
-                all_met = false;
             }
         }
-        all_met
     }
 
     pub(super) fn forbid_cycles(&mut self) {

@@ -2,7 +2,9 @@
 //!
 //! Every clause holds in every schedule, so the weight of the cores is a lower bound at all times.
 
+mod bounding;
 mod cnf;
+mod encounters;
 mod explain;
 mod ladders;
 mod orders;
@@ -12,10 +14,11 @@ mod times;
 
 use std::sync::Arc as Shared;
 
-use railsat_maxsat::{Step, tune};
+use railsat_maxsat::{Lit, Step};
 use railsat_model::{Cost, Time};
+use railsat_unary::Number;
 
-use self::{cnf::Cnf, ladders::Ladder, orders::Orders, routes::Routes, rules::Rules, times::Time as Number};
+use self::{cnf::Cnf, encounters::Orders, ladders::Ladder, routes::Routes, rules::Rules};
 use crate::{
     Backend, Stats,
     limit::Limit,
@@ -32,6 +35,8 @@ const CONFLICTS_A_ROUND: u32 = 5_000;
 pub enum Round {
     /// The bound rose or the relaxation grew.
     Continued,
+    /// The relaxation grew against this model, whose trains still overlap.
+    Draft(Plan),
     /// The model was a schedule.
     Found(Plan),
     /// No schedule costs less than the one last given to [`Exact::harden`]; without one, there is none at all.
@@ -40,12 +45,21 @@ pub enum Round {
     Stalled,
 }
 
+/// What the loop is tuned for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pace {
+    /// A proof within milliseconds: cores are taken as they come.
+    Quick,
+    /// A long proof: cores are minimised, and linear costs are coarse at first.
+    Thorough,
+}
+
 pub struct Exact {
     /// Its legs' windows may tighten; its events stay as they were when the numbers were made.
     problem: Problem,
     cnf: Cnf,
     routes: Routes,
-    times: Vec<Number>,
+    times: Vec<Number<Time, Lit>>,
     ladders: Vec<Ladder>,
     orders: Orders,
     rules: Rules,
@@ -53,12 +67,21 @@ pub struct Exact {
     overlaps: Overlaps,
     /// For each event, the greatest time that the model asserts of it.
     asserted: Vec<Time>,
+    /// The same, carried along each route.
+    model_times: Vec<Time>,
     /// The part of the lower bound that needs no core.
     base_cost: Cost,
-    /// Costs are rounded down to multiples of this.
+    /// The distance between the rungs of linear costs.
+    stride: Cost,
+    /// The lightest digit in play: costs are rounded down to multiples of it.
     grid: Cost,
+    pace: Pace,
     /// Whether some clause holds only below a known cost, and so is void after an update.
     hardened: bool,
+    /// Whether it has stopped looking for cores, and looks for any schedule below the best.
+    capped: bool,
+    /// Whether any train has more than one route.
+    has_choice: bool,
     /// The plan whose routes and orders the SAT solver tries first.
     guide: Option<Plan>,
     evaluations: u64,
@@ -66,10 +89,12 @@ pub struct Exact {
 
 impl Exact {
     /// The problem must not be blocked.
-    pub fn new(problem: Problem, backend: Backend, guide: Option<&Plan>) -> Self {
-        let mut cnf = Cnf::new(backend);
+    pub fn new(problem: Problem, backend: Backend, pace: Pace, guide: Option<&Plan>) -> Self {
+        let mut cnf = Cnf::new(backend, pace);
+        let stride = if pace == Pace::Quick { 1 } else { ladders::stride(&problem) };
         let routes = Routes::new(&problem, &mut cnf);
-        let times = problem.events.iter().zip(&routes.events).map(|(event, &used)| Number::new(event.earliest, used)).collect();
+        let times =
+            problem.events.iter().zip(&routes.events).map(|(event, &used)| Number::new(event.earliest, used)).collect();
         let mut exact = Self {
             cnf,
             routes,
@@ -80,15 +105,21 @@ impl Exact {
             timing: Timing::new(Plan::fastest(&problem)),
             overlaps: Overlaps::new(&problem),
             asserted: Vec::new(),
+            model_times: Vec::new(),
             base_cost: problem.constant,
-            grid: tune!("GRID", 1),
+            stride,
+            grid: stride,
+            pace,
             hardened: false,
+            capped: false,
+            has_choice: problem.trains.iter().any(|train| train.has_choice),
             guide: None,
             evaluations: 0,
             problem,
         };
         exact.add_ladders();
         exact.follow(&guide.unwrap_or(&exact.timing.plan).clone());
+        exact.guide.take_if(|_| guide.is_none() && !exact.has_choice);
         exact.add_precedences();
         exact
     }
@@ -98,7 +129,7 @@ impl Exact {
         self.cnf.solver.set_interrupt(Shared::new(move || limit.is_reached()));
     }
 
-    /// One turn of the note's algorithm.
+    /// One turn of the note's algorithm: solve, read the model, and refine against what it breaks.
     pub fn round(&mut self) -> Round {
         match self.cnf.solver.step(Some(CONFLICTS_A_ROUND)) {
             Step::Model => {}
@@ -108,18 +139,24 @@ impl Exact {
         let size = self.cnf.size();
         self.read_model();
         let overlaps = self.evaluate();
-        if !self.timing.cycles.is_empty() {
-            self.forbid_cycles();
+        let feasible = self.timing.cycles.is_empty() && overlaps.is_empty() && self.keeps_rules();
+        let found = feasible.then(|| self.timing.plan.clone());
+        self.forbid_cycles();
+        if !self.has_choice && self.has_unpaid_costs() && self.push_one_step() {
+            let overlaps = self.overlaps.find(&self.problem, &self.timing.plan);
+            self.add_orders(&overlaps);
+        } else {
+            self.explain_missed_windows();
+            self.explain_unpaid_costs();
+            self.add_broken_rules();
+            self.add_orders(&overlaps);
         }
-        let feasible = self.timing.cycles.is_empty() & self.explain_missed_windows();
-        self.explain_unpaid_costs();
-        let feasible = feasible & self.add_broken_rules() & overlaps.is_empty();
-        self.add_orders(&overlaps);
         let progress = self.cnf.size() != size || self.cnf.solver.descend() || self.refine_grid();
-        match (feasible, progress) {
-            (true, true) => Round::Found(self.timing.plan.clone()),
-            (true, false) if self.timing.plan.cost(&self.problem) <= self.lower_bound() => Round::Found(self.timing.plan.clone()),
-            (false, true) => Round::Continued,
+        match found {
+            Some(plan) if progress || self.capped || plan.cost(&self.problem) <= self.lower_bound() => {
+                Round::Found(plan)
+            }
+            None if progress => Round::Draft(self.timing.plan.clone()),
             _ => Round::Stalled,
         }
     }
@@ -152,6 +189,10 @@ impl Exact {
         self.base_cost + self.cnf.solver.lower_bound()
     }
 
+    pub fn pace(&self) -> Pace {
+        self.pace
+    }
+
     /// Whether it can go on after the problem tightens.
     pub fn is_reusable(&self) -> bool {
         !self.hardened
@@ -179,7 +220,9 @@ impl Exact {
     /// A measure of the time spent that repeats exactly, in units of roughly ten nanoseconds.
     pub fn work(&self) -> u64 {
         let stats = self.cnf.solver.stats();
-        6 * stats.propagations + 3 * self.evaluations * self.problem.events.len() as u64 + 500 * (stats.sat_calls + stats.unsat_calls)
+        6 * stats.propagations
+            + 3 * self.evaluations * self.problem.events.len() as u64
+            + 500 * (stats.sat_calls + stats.unsat_calls)
     }
 
     pub fn stats(&self) -> Stats {

@@ -1,6 +1,6 @@
 //! Literals for the events and legs that a train's route takes.
 
-use railsat_maxsat::{Lit, TRUE, tune};
+use railsat_maxsat::{Lit, TRUE};
 
 use super::{Exact, cnf::Cnf};
 use crate::{
@@ -53,7 +53,8 @@ impl Routes {
 
     pub fn read(&self, problem: &Problem, cnf: &Cnf, plan: &mut Plan) {
         for event in problem.trains.iter().filter(|train| train.has_choice).flat_map(|train| train.events.clone()) {
-            plan.taken[event] = problem.events[event].legs.clone().find(|&leg| cnf.solver.value(self.legs[leg])).unwrap_or(NONE);
+            plan.taken[event] =
+                problem.events[event].legs.clone().find(|&leg| cnf.solver.value(self.legs[leg])).unwrap_or(NONE);
         }
     }
 }
@@ -92,10 +93,10 @@ impl Exact {
                     guide.keys[id] = guide.keys[id - 1].max(key_at(problem.events[id].earliest));
                 }
                 let legs = problem.exits(id).map(|leg| (self.routes.legs[leg], plan.taken[id] == leg));
-                for (literal, wanted) in legs.chain([(self.routes.events[id], passed)]).filter(|(l, _)| l.var() != TRUE.var()) {
-                    if tune!("RPHASE", 1) == 1 {
+                for (literal, wanted) in
+                    legs.chain([(self.routes.events[id], passed)]).filter(|(l, _)| l.var() != TRUE.var())
+                {
                     self.cnf.solver.prefer(if wanted { literal } else { !literal });
-                    }
                 }
             }
         }

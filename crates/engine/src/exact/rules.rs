@@ -42,39 +42,44 @@ impl Exact {
         for (&index, (comparisons, awake)) in &mut self.rules.groups {
             if !*awake && plan.breaks_group(problem, &problem.groups[index]) {
                 *awake = true;
-                self.timing.rules.extend(comparisons.iter().filter(|choice| plan.applies(problem, &choice.1[0])).map(chosen));
+                self.timing
+                    .rules
+                    .extend(comparisons.iter().filter(|choice| plan.applies(problem, &choice.1[0])).map(chosen));
             }
         }
         self.timing.rules.len() > before
     }
 
-    /// Encodes the broken rules that have no literals yet. Returns whether no rule is broken.
-    pub(super) fn add_broken_rules(&mut self) -> bool {
-        let mut all_kept = true;
+    /// Whether the evaluated times keep every window, separation and group.
+    pub(super) fn keeps_rules(&self) -> bool {
+        let (problem, plan) = (&self.problem, &self.timing.plan);
+        !self.timing.is_late(problem)
+            && !problem.separations.iter().any(|pair| plan.breaks_separation(problem, pair))
+            && !problem.groups.iter().any(|group| plan.breaks_group(problem, group))
+    }
+
+    /// Encodes the broken rules that have no literals yet.
+    pub(super) fn add_broken_rules(&mut self) {
         for index in 0..self.problem.separations.len() {
-            if self.timing.plan.breaks_separation(&self.problem, &self.problem.separations[index]) {
-                all_kept = false;
-                if !self.rules.separations.contains_key(&index) {
-                    self.add_separation(index);
-                }
+            let broken = self.timing.plan.breaks_separation(&self.problem, &self.problem.separations[index]);
+            if broken && !self.rules.separations.contains_key(&index) {
+                self.add_separation(index);
             }
         }
         for index in 0..self.problem.groups.len() {
-            if self.timing.plan.breaks_group(&self.problem, &self.problem.groups[index]) {
-                all_kept = false;
-                if !self.rules.groups.contains_key(&index) {
-                    self.add_group(index);
-                }
+            let broken = self.timing.plan.breaks_group(&self.problem, &self.problem.groups[index]);
+            if broken && !self.rules.groups.contains_key(&index) {
+                self.add_group(index);
             }
         }
-        all_kept
     }
 
     fn add_separation(&mut self, index: usize) {
         let [one, other] = self.problem.separations[index];
         let variable = self.cnf.fresh();
         // False is tried first: first come, first served.
-        let literal = if self.timing.plan.time(one.from) <= self.timing.plan.time(one.to) { !variable } else { variable };
+        let literal =
+            if self.timing.plan.time(one.from) <= self.timing.plan.time(one.to) { !variable } else { variable };
         self.rules.separations.insert(index, literal);
         for arc in [Arc { gap: one, literal }, Arc { gap: other, literal: !literal }] {
             let time = self.timing.plan.time(arc.gap.from);
@@ -103,7 +108,8 @@ impl Exact {
                 cnf.add(&[!conditions[0], !conditions[1], !conditions[2], inside]);
                 inside
             };
-            let covers: Vec<Vec<Lit>> = group.members.iter().map(|legs| legs.iter().map(|&leg| inside(leg)).collect()).collect();
+            let covers: Vec<Vec<Lit>> =
+                group.members.iter().map(|legs| legs.iter().map(|&leg| inside(leg)).collect()).collect();
             for (member, next) in covers.iter().zip(covers.iter().cycle().skip(1)) {
                 member.iter().for_each(|&inside| cnf.add(&[&next[..], &[!inside, !taken[point.0]]].concat()));
             }

@@ -3,17 +3,15 @@
 //! A point is not carried down the train. It is linked to the nearest existing points that it implies or that imply
 //! it, and to the next cost.
 
-use railsat_maxsat::{Lit, TRUE};
-use railsat_unary::Number;
+use railsat_maxsat::Lit;
+use railsat_model::Time;
 
 use super::Exact;
 use crate::problem::{EventId, NONE};
 
-pub type Time = Number<railsat_model::Time, Lit>;
-
 impl Exact {
     /// The literal for "the route passes `event`, at `time` or later".
-    pub(super) fn at_least(&mut self, event: EventId, time: railsat_model::Time) -> Lit {
+    pub(super) fn at_least(&mut self, event: EventId, time: Time) -> Lit {
         if let Some(literal) = self.times[event].existing(&time) {
             return literal;
         }
@@ -28,7 +26,7 @@ impl Exact {
     }
 
     /// Makes the point at the next cost that this one implies, and returns it if it is new.
-    fn carry_to_next_cost(&mut self, event: EventId, time: railsat_model::Time) -> Option<(EventId, railsat_model::Time)> {
+    fn carry_to_next_cost(&mut self, event: EventId, time: Time) -> Option<(EventId, Time)> {
         let costed = self.problem.events[event].next_costed;
         if costed == NONE {
             return None;
@@ -42,7 +40,7 @@ impl Exact {
     }
 
     /// Makes a point that does not exist yet, without its costs.
-    pub(super) fn add_point(&mut self, event: EventId, time: railsat_model::Time) -> Lit {
+    pub(super) fn add_point(&mut self, event: EventId, time: Time) -> Lit {
         let literal = self.times[event].at_least(time, &mut self.cnf);
         let events = &self.problem.events;
         let span = self.problem.trains[events[event].train].events.clone();
@@ -64,7 +62,11 @@ impl Exact {
         // Towards an optional event the distance is known only from mandatory ones, and is counted from the start.
         let mandatory = events[event].mandatory;
         let lead = |earlier: EventId| {
-            if mandatory { events[earlier].tail - events[event].tail } else { events[event].head - events[earlier].head }
+            if mandatory {
+                events[earlier].tail - events[event].tail
+            } else {
+                events[event].head - events[earlier].head
+            }
         };
         let passed = self.routes.events[event];
         let mut linked = number.ceiling(&(time + 1)).map_or(i64::MAX, |point| point.0);
@@ -79,7 +81,7 @@ impl Exact {
                 self.cnf.travel_refinements += 1;
             }
         }
-        debug_assert_ne!(literal, TRUE);
+        self.link_orders(event, time, literal);
         literal
     }
 }

@@ -187,7 +187,8 @@ impl<'a> Board<'a> {
             }
             self.set_time(event, key);
             let (entry, taken) = (self.entry[event], self.plan.taken[event]);
-            let missed = seconds(key) > if taken == NONE { FOREVER / 2 } else { problem.legs[taken].latest.min(FOREVER / 2) };
+            let missed =
+                seconds(key) > if taken == NONE { FOREVER / 2 } else { problem.legs[taken].latest.min(FOREVER / 2) };
             if key > old && (missed || self.total > ceiling || self.work > give_up) {
                 return false;
             }

@@ -12,7 +12,8 @@ use crate::{limit::Limit, plan::Plan, problem::Problem, timing::Key};
 pub fn construct(problem: &Problem, attempts: usize, rng: &mut Rng, limit: &Limit) -> Option<Plan> {
     let mut empty = Board::lifted(problem, Plan::fastest(problem));
     empty.retime_all();
-    let first_claim = |train: usize| empty.plan.path(problem, train).map(|leg| &problem.legs[leg]).find(|leg| !leg.claims.is_empty());
+    let first_claim =
+        |train: usize| empty.plan.path(problem, train).map(|leg| &problem.legs[leg]).find(|leg| !leg.claims.is_empty());
     let mut order: Vec<usize> = (0..problem.trains.len()).collect();
     order.sort_by_cached_key(|&train| {
         first_claim(train).map(|leg| (leg.from >= empty.standing_until(train), empty.plan.keys[leg.from]))
@@ -57,7 +58,11 @@ fn insert(board: &mut Board, router: &mut Router, train: usize, rng: &mut Rng) -
             board.place(span, &router.path);
             board.retime(i64::MAX)
         };
-        if done { board.commit() } else { board.roll_back() }
+        if done {
+            board.commit()
+        } else {
+            board.roll_back()
+        }
         done
     })
 }

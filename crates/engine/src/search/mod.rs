@@ -8,14 +8,15 @@ mod polish;
 mod route;
 
 use fastrand::Rng;
-use railsat_maxsat::tune;
+use railsat_model::Cost;
 
-use self::{board::Board, route::Router};
+use self::{board::Board, neighbourhood::Neighbourhoods, route::Router};
 pub use self::{construct::construct, polish::polish};
-use crate::{Backend, best::Best, limit::Limit, problem::Problem};
+use crate::{Backend, best::Best, limit::Limit, plan::Plan, problem::Problem, settle::settle_as};
 
 /// Work is counted in units of about ten nanoseconds.
 pub const WORK_A_SECOND: f64 = 1e8;
+const WORK_A_STEP: u64 = 100_000;
 
 /// Where the search is in its budget, in seconds.
 #[derive(Clone, Copy)]
@@ -27,7 +28,6 @@ pub struct Clock {
 pub struct Search<'a> {
     problem: &'a Problem,
     best: &'a Best,
-    backend: Backend,
     rng: Rng,
     /// Absent until there is a plan, and for good if the problem has rules that insertion cannot keep.
     board: Option<Board<'a>>,
@@ -35,11 +35,10 @@ pub struct Search<'a> {
     /// The start and end of the current cooling.
     cooling: (f64, f64),
     /// The cost of running every train alone.
-    unhindered: i64,
-    neighbourhoods: neighbourhood::Record,
-    /// Work outside the board and the router.
+    unhindered: Cost,
+    neighbourhoods: Neighbourhoods,
+    /// Work outside the board, the router and the neighbourhoods.
     other_work: u64,
-    pub moves: u64,
 }
 
 impl<'a> Search<'a> {
@@ -47,51 +46,60 @@ impl<'a> Search<'a> {
         Self {
             problem,
             best,
-            backend,
             rng: Rng::with_seed(seed),
             board: None,
             router: Router::new(problem),
             cooling: (0.0, 0.0),
-            unhindered: crate::plan::Plan::fastest(problem).cost(problem),
-            neighbourhoods: neighbourhood::Record::default(),
+            unhindered: Plan::fastest(problem).cost(problem),
+            neighbourhoods: Neighbourhoods::new(backend),
             other_work: 0,
-            moves: 0,
         }
     }
 
     pub fn work(&self) -> u64 {
-        self.other_work + self.router.work + self.board.as_ref().map_or(0, |board| board.work)
+        self.other_work
+            + self.neighbourhoods.work
+            + self.router.work
+            + self.board.as_ref().map_or(0, |board| board.work)
     }
 
     /// Searches for about a millisecond, or one neighbourhood. Returns `false` if there is no plan to start from.
     pub fn step(&mut self, clock: Clock, limit: &Limit) -> bool {
         let Some((cost, plan)) = self.best.get() else { return false };
-        self.other_work += 100;
-        if self.problem.has_rules() || self.neighbourhoods.work * 100 < self.work() * tune!("NBH", 0) as u64 {
-            self.other_work += self.neighbourhoods.improve(self.problem, &plan, self.best, self.backend, &mut self.rng, limit);
+        if self.problem.has_rules() || self.neighbourhoods.is_due(self.problem, self.work()) {
+            self.neighbourhoods.improve(self.problem, &plan, self.best, &mut self.rng, limit);
             return true;
         }
         if clock.elapsed >= self.cooling.1 || self.board.is_none() {
-            // Each cooling is longer than the one before and starts from the best plan. The last takes all that is left.
-            let length = (tune!("GROW", 3) as f64 * (self.cooling.1 - self.cooling.0)).max(0.01);
-            let is_last = clock.elapsed < clock.total && clock.elapsed + 3.0 * length > clock.total;
-            self.cooling = (clock.elapsed, if is_last { clock.total } else { clock.elapsed + length });
-            self.other_work += self.board.as_ref().map_or(0, |board| board.work);
-            log::debug!("cooling at {:.2} best {cost} moves {} own {:?}", clock.elapsed, self.moves, self.board.as_ref().map(|b| b.total));
-            self.board = Some(Board::with_plan(self.problem, &plan));
+            self.reheat(&plan, clock, limit);
         }
         let warmth = (self.cooling.1 - clock.elapsed) / (self.cooling.1 - self.cooling.0);
-        let typical = (cost - self.unhindered).max(1) as f64 / self.problem.trains.len() as f64;
-        let temperature = tune!("TEMP", 30) as f64 / 100.0 * typical * warmth.powi(tune!("TPOW", 2) as i32);
-        let end = self.work() + 100_000;
-        while self.work() < end {
-            let board = self.board.as_mut().expect("the cooling made a board");
-            let threshold = board.total + (-temperature * self.rng.f64().max(1e-9).ln()) as i64;
+        let typical_delay = (cost - self.unhindered).max(1) as f64 / self.problem.trains.len() as f64;
+        let temperature = typical_delay * warmth * warmth;
+        let end = self.work() + WORK_A_STEP;
+        while self.work() < end
+            && let Some(board) = &mut self.board
+        {
+            let threshold = board.total.saturating_add((-temperature * self.rng.f64().max(1e-9).ln()) as Cost);
             moves::reinsert(board, &mut self.router, threshold, &mut self.rng);
             self.best.offer(board.total, &board.plan);
             self.other_work += 100;
-            self.moves += 1;
         }
         true
+    }
+
+    /// Starts a cooling. Each is longer than the one before, up to a length that suits the problem's size.
+    ///
+    /// Half of them start from the exact loop's latest model. Annealing alone rarely finds that a slow train should
+    /// stand for an hour, since that pays only once many others have moved.
+    fn reheat(&mut self, best: &Plan, clock: Clock, limit: &Limit) {
+        let longest = 3e-7 * (self.problem.legs.len() as f64).powi(2);
+        let length = (3.0 * (self.cooling.1 - self.cooling.0)).min(longest).max(0.01);
+        let is_last = clock.elapsed < clock.total && clock.elapsed + 3.0 * length > clock.total;
+        self.cooling = (clock.elapsed, if is_last { clock.total } else { clock.elapsed + length });
+        let draft = (!is_last && self.rng.bool()).then(|| self.best.take_draft()).flatten();
+        let draft = draft.and_then(|draft| settle_as(self.problem, &draft, limit));
+        self.other_work += self.board.as_ref().map_or(0, |board| board.work);
+        self.board = Some(Board::with_plan(self.problem, draft.as_ref().unwrap_or(best)));
     }
 }

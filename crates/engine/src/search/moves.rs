@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use fastrand::Rng;
-use railsat_maxsat::tune;
 use railsat_model::{Cost, Time};
 
 use super::{
@@ -11,25 +10,33 @@ use super::{
     route::{Manner, Router, outlook},
 };
 use crate::{
-    problem::{EventId, NONE},
+    problem::{EventId, FOREVER, NONE},
     timing::seconds,
 };
 
+/// The most trains in a move, and how far from its focus, in seconds, they may be picked.
+const MOST_TRAINS: usize = 4;
+const NEAR: Time = 3600;
+
+/// A time between `least` and `most`, with each order of magnitude equally likely.
+fn log_uniform(least: f64, most: f64, rng: &mut Rng) -> Time {
+    (least * (most / least).powf(rng.f64())) as Time
+}
+
 /// Makes a move, and keeps it if the total is then `threshold` or less.
-pub fn reinsert(board: &mut Board, router: &mut Router, threshold: Cost, rng: &mut Rng) -> bool {
+pub fn reinsert(board: &mut Board, router: &mut Router, threshold: Cost, rng: &mut Rng) {
     let focus = pick_event(board, rng);
-    let count = 1 + rng.usize(..tune!("K", 4) as usize);
     let time = board.plan.time(focus);
-    let mut reach = |share: i64| if rng.i64(..100).rem_euclid(100) < share { Some((tune!("W", 600) as f64 * (tune!("WF", 12) as f64).powf(rng.f64())) as Time) } else { None };
-    let window = reach(tune!("PRE", 80)).map_or(Time::MIN, |reach| time - reach)..reach(tune!("SUF", 50)).map_or(Time::MAX, |reach| time + reach);
-    let mut trains = pick_trains(board, focus, count, rng);
-    if rng.u32(..100) < tune!("SHUF", 50) as u32 {
+    // Mostly a window: a long run has too many meetings to get them all right again.
+    let mut reach = |bounded: f64| if rng.f64() < bounded { log_uniform(900.0, 9000.0, rng) } else { FOREVER };
+    let window = time - reach(0.9)..time + reach(0.8);
+    let mut trains = pick_trains(board, focus, rng.usize(1..=MOST_TRAINS), rng);
+    if rng.bool() {
         rng.shuffle(&mut trains);
     }
-    let spans: Vec<Range<EventId>> = trains.iter().map(|&train| span(board, train, &window)).filter(|span| !span.is_empty()).collect();
-    let kept = attempt(board, router, &spans, threshold, rng);
-    if kept { board.commit() } else { board.roll_back() }
-    kept
+    let spans: Vec<Range<EventId>> =
+        trains.iter().map(|&train| span(board, train, &window)).filter(|span| !span.is_empty()).collect();
+    if attempt(board, router, &spans, threshold, rng) { board.commit() } else { board.roll_back() }
 }
 
 fn attempt(board: &mut Board, router: &mut Router, spans: &[Range<EventId>], threshold: Cost, rng: &mut Rng) -> bool {
@@ -47,14 +54,14 @@ fn attempt(board: &mut Board, router: &mut Router, spans: &[Range<EventId>], thr
         let cost = |time: Time| outlook(problem, span.end, time, |event| problem.events[event].earliest);
         cost(board.plan.time(span.end)) - cost(seconds(board.ready(span.end)))
     };
-    let ceiling = threshold.saturating_add((tune!("GAIN", 150) as f64 / 100.0 * spans.iter().map(gain).sum::<f64>()) as Cost);
+    let ceiling = threshold.saturating_add((1.5 * spans.iter().map(gain).sum::<f64>()) as Cost);
     for span in spans {
         let manner = Manner {
-            patience: (tune!("PAT", 100) as f64 * (tune!("PATF", 20) as f64).powf(rng.f64())) as Time,
-            respect: (tune!("RESP", 50) as f64 + tune!("RESPW", 100) as f64 * rng.f64()) / 100.0,
-            knock_on: tune!("KNOCK", 50) as f64 / 100.0 * rng.f64(),
-            width: tune!("WIDTH", 6) as usize,
-            allowance: (ceiling - board.total) as f64 * tune!("ALLOW", 150) as f64 / 100.0 + router.unit,
+            patience: log_uniform(450.0, 6000.0, rng),
+            respect: 0.5 + rng.f64(),
+            knock_on: 1.2 * rng.f64(),
+            width: 10,
+            allowance: 1.5 * (ceiling - board.total) as f64 + router.unit,
             keep_route: false,
         };
         board.lift(span.clone());
@@ -78,11 +85,14 @@ fn pick_event(board: &mut Board, rng: &mut Rng) -> EventId {
         let span = board.whole(train);
         board.plan.time(span.end) - problem.events[span.end].earliest
     };
-    let train = (0..1 + rng.usize(..tune!("TOUR", 3) as usize)).map(|_| rng.usize(..problem.trains.len())).max_by_key(|&train| excess(train)).unwrap_or(0);
+    let train = (0..rng.usize(1..=3))
+        .map(|_| rng.usize(..problem.trains.len()))
+        .max_by_key(|&train| excess(train))
+        .unwrap_or(0);
     let (mut chosen, mut total) = (NONE, 0);
     for leg in board.plan.path(problem, train) {
         let event = problem.legs[leg].from;
-        let weight = tune!("BASEW", 5) + board.plan.time(event) - seconds(board.ready(event));
+        let weight = 5 + board.plan.time(event) - seconds(board.ready(event));
         total += weight;
         if rng.i64(0..total) < weight {
             chosen = event;
@@ -104,7 +114,7 @@ fn pick_trains(board: &Board, focus: EventId, count: usize, rng: &mut Rng) -> Ve
             break;
         }
         if let Some(claim) = problem.claims.get(next)
-            && (board.plan.time(claim.start) - board.plan.time(focus)).abs() < tune!("NEAR", 3600)
+            && (board.plan.time(claim.start) - board.plan.time(focus)).abs() < NEAR
         {
             events.push(claim.start);
             if !trains.contains(&claim.train) {
@@ -113,12 +123,22 @@ fn pick_trains(board: &Board, focus: EventId, count: usize, rng: &mut Rng) -> Ve
         }
         let mut event = events[rng.usize(..events.len())];
         let forwards = rng.bool();
-        for _ in 0..rng.usize(..tune!("WALK", 6) as usize) {
-            let step = if forwards { problem.legs[board.plan.taken[event]].to } else { problem.legs.get(board.entry[event]).map_or(event, |leg| leg.from) };
+        for _ in 0..rng.usize(..6) {
+            let step = if forwards {
+                problem.legs[board.plan.taken[event]].to
+            } else {
+                problem.legs.get(board.entry[event]).map_or(event, |leg| leg.from)
+            };
             event = if board.plan.taken[step] == NONE { event } else { step };
         }
         let claims = problem.legs[board.plan.taken[event]].claims.clone();
-        next = if claims.is_empty() { NONE } else if rng.bool() { board.ahead[rng.usize(claims)] } else { board.behind[rng.usize(claims)] };
+        next = if claims.is_empty() {
+            NONE
+        } else if rng.bool() {
+            board.ahead[rng.usize(claims)]
+        } else {
+            board.behind[rng.usize(claims)]
+        };
     }
     trains
 }
@@ -128,6 +148,8 @@ fn span(board: &Board, train: usize, window: &Range<Time>) -> Range<EventId> {
     let (problem, whole) = (board.problem, board.whole(train));
     let legs = || board.plan.path(problem, train).map(|leg| &problem.legs[leg]);
     let start = legs().find(|leg| board.plan.time(leg.to) >= window.start).map_or(whole.end, |leg| leg.from);
-    let end = legs().find(|leg| board.plan.time(leg.from) > window.end && problem.events[leg.from].mandatory).map_or(whole.end, |leg| leg.from);
+    let end = legs()
+        .find(|leg| board.plan.time(leg.from) > window.end && problem.events[leg.from].mandatory)
+        .map_or(whole.end, |leg| leg.from);
     start..end
 }

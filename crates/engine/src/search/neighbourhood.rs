@@ -1,52 +1,62 @@
 //! The exact loop on a neighbourhood: a few trains are free during a time window, and all other orders stay.
 
 use fastrand::Rng;
-use railsat_maxsat::{TRUE, tune};
+use railsat_maxsat::TRUE;
 use railsat_model::Time;
 
 use crate::{
     Backend,
     best::Best,
-    exact::{Exact, Round},
+    exact::{Exact, Pace, Round},
     limit::Limit,
     plan::Plan,
     problem::{ClaimId, NONE, Problem},
-    timing::{Arc, Timing},
+    timing::{Arc, Reason, Timing},
 };
 
-/// How neighbourhoods have fared, which sets the size of the next.
-pub struct Record {
+/// The work allowed for one neighbourhood, besides setting it up.
+const BUDGET: u64 = 2_000_000;
+
+/// How neighbourhoods have fared, which sets their size and their share of the time.
+pub struct Neighbourhoods {
+    backend: Backend,
     /// How many legs are freed.
     size: f64,
+    /// How often recent ones gave a better plan, from 0 to 1.
+    success: f64,
     pub work: u64,
 }
 
-impl Default for Record {
-    fn default() -> Self {
-        Self { size: 60.0, work: 0 }
-    }
+fn setup_work(problem: &Problem) -> u64 {
+    60 * problem.events.len() as u64
 }
 
-impl Record {
-    /// Searches one neighbourhood of `plan`, and returns the work that it took.
-    pub fn improve(&mut self, problem: &Problem, plan: &Plan, best: &Best, backend: Backend, rng: &mut Rng, limit: &Limit) -> u64 {
+impl Neighbourhoods {
+    pub fn new(backend: Backend) -> Self {
+        Self { backend, size: 60.0, success: 0.0, work: 0 }
+    }
+
+    /// Whether the next one fits their share of the search's work so far.
+    pub fn is_due(&self, problem: &Problem, total_work: u64) -> bool {
+        let share = 0.04 + 0.2 * self.success;
+        (self.work + 5 * setup_work(problem)) as f64 <= share * total_work as f64
+    }
+
+    /// Searches one neighbourhood of `plan`.
+    pub fn improve(&mut self, problem: &Problem, plan: &Plan, best: &Best, rng: &mut Rng, limit: &Limit) {
         let free = choose(problem, plan, self.size as usize, rng);
-        let mut exact = Exact::new(restrict(problem, plan, &free), backend, Some(plan));
+        let mut exact = Exact::new(restrict(problem, plan, &free), self.backend, Pace::Quick, Some(plan));
         exact.set_limit(limit);
-        let setup = 60 * problem.events.len() as u64;
-        let budget = tune!("NBUD", 2_000_000) as u64 + 5 * setup;
-        let mut cost = plan.cost(problem);
+        let before = plan.cost(problem);
+        let mut cost = before;
         let solved = loop {
             exact.harden(cost);
-            if exact.lower_bound() >= cost || exact.work() > budget || limit.is_reached() {
+            if exact.lower_bound() >= cost || exact.work() > BUDGET + 5 * setup_work(problem) || limit.is_reached() {
                 break exact.lower_bound() >= cost;
             }
             match exact.round() {
-                Round::Continued => {}
+                Round::Continued | Round::Draft(_) => {}
                 Round::Found(found) => {
-                    if found.cost(problem) < cost {
-                        log::debug!("neighbourhood of {:.0}: {cost} -> {}", self.size, found.cost(problem));
-                    }
                     cost = cost.min(found.cost(problem));
                     best.offer(found.cost(problem), &found);
                 }
@@ -54,8 +64,8 @@ impl Record {
             }
         };
         self.size = (self.size * if solved { 1.08 } else { 0.85 }).clamp(8.0, problem.legs.len().max(8) as f64);
-        self.work += setup + exact.work();
-        setup + exact.work()
+        self.success = 0.9 * self.success + if cost < before { 0.1 } else { 0.0 };
+        self.work += setup_work(problem) + exact.work();
     }
 }
 
@@ -98,15 +108,19 @@ fn restrict(problem: &Problem, plan: &Plan, free: &[bool]) -> Problem {
         leg.open &= plan.taken[leg.from] == id || free[leg.from..leg.to].iter().all(|&free| free);
     }
     let mut queues: Vec<Vec<ClaimId>> = vec![Vec::new(); problem.resources];
-    for (id, claim) in problem.claims.iter().enumerate().filter(|(_, claim)| plan.takes(problem, claim.leg) && !free[claim.start]) {
+    for (id, claim) in
+        problem.claims.iter().enumerate().filter(|(_, claim)| plan.takes(problem, claim.leg) && !free[claim.start])
+    {
         queues[claim.resource].push(id);
     }
     for queue in &mut queues {
         queue.sort_unstable_by_key(|&claim| plan.keys[problem.claims[claim].start]);
-        let runs: Vec<&[ClaimId]> = queue.chunk_by(|&a, &b| problem.claims[a].train == problem.claims[b].train).collect();
+        let runs: Vec<&[ClaimId]> =
+            queue.chunk_by(|&a, &b| problem.claims[a].train == problem.claims[b].train).collect();
         for pair in runs.windows(2) {
             let second = problem.claims[pair[1][0]].leg;
-            part.handovers.extend(pair[0].iter().filter_map(|&first| problem.precedence(problem.claims[first].leg, second)));
+            part.handovers
+                .extend(pair[0].iter().filter_map(|&first| problem.precedence(problem.claims[first].leg, second)));
         }
     }
     // What the fixed orders alone force needs no explaining.
@@ -114,7 +128,7 @@ fn restrict(problem: &Problem, plan: &Plan, free: &[bool]) -> Problem {
     timing.orders = part.handovers.iter().map(|&gap| Arc { gap, literal: TRUE }).collect();
     timing.compute(problem);
     for (event, &leg) in plan.taken.iter().enumerate().filter(|&(event, &leg)| leg != NONE && !free[event]) {
-        if timing.reasons[event].is_order() {
+        if matches!(timing.reasons[event], Reason::Order(_)) {
             part.legs[leg].earliest = timing.plan.time(event);
         }
     }

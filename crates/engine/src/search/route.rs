@@ -7,7 +7,6 @@
 use std::ops::Range;
 
 use fastrand::Rng;
-use railsat_maxsat::tune;
 use railsat_model::Time;
 
 use super::board::Board;
@@ -93,7 +92,11 @@ pub fn outlook(problem: &Problem, event: EventId, time: Time, floor: impl Fn(Eve
     for _ in 0..LOOKAHEAD {
         let Some(there) = problem.events.get(costed) else { break };
         let arrival = floor(costed).max(time + here.tail - there.tail);
-        sum += problem.terms[there.terms.clone()].iter().filter(|term| term.leg == NONE).map(|term| term.at(arrival)).sum::<i64>();
+        sum += problem.terms[there.terms.clone()]
+            .iter()
+            .filter(|term| term.leg == NONE)
+            .map(|term| term.at(arrival))
+            .sum::<i64>();
         costed = there.next_costed;
     }
     sum as f64
@@ -106,7 +109,14 @@ impl Router {
             (term.at(earliest + 1800) - term.at(earliest)) as f64 / 1800.0
         };
         let unit = problem.terms.iter().map(rise).sum::<f64>() / problem.trains.len().max(1) as f64;
-        Self { labels: Vec::new(), arrivals: Vec::new(), unit: unit.max(1e-4), path: Vec::new(), starts: Vec::new(), work: 0 }
+        Self {
+            labels: Vec::new(),
+            arrivals: Vec::new(),
+            unit: unit.max(1e-4),
+            path: Vec::new(),
+            starts: Vec::new(),
+            work: 0,
+        }
     }
 
     /// Looks for a path over a lifted span, and leaves it in [`Router::path`].
@@ -114,7 +124,8 @@ impl Router {
         let problem = board.problem;
         let to_end = board.plan.taken[span.end] == NONE;
         let earliest = |event: EventId| problem.events[event].earliest;
-        let lifted = board.cost_between(span.clone()) as f64 + outlook(problem, span.end, board.plan.time(span.end), earliest);
+        let lifted =
+            board.cost_between(span.clone()) as f64 + outlook(problem, span.end, board.plan.time(span.end), earliest);
         let walk = Walk {
             board,
             manner,
@@ -144,9 +155,14 @@ impl Router {
             let mut label = self.labels[index];
             let (exit, spent) = (label.exit, label.spent);
             let fits = exit.key > walk.last_key || exit.key == Key::MAX;
-            (fits && walk.push(exit, label.ready, &mut label)).then_some((label.score + label.spent - spent, label.ready, index))
+            (fits && walk.push(exit, label.ready, &mut label)).then_some((
+                label.score + label.spent - spent,
+                label.ready,
+                index,
+            ))
         };
-        let best = self.arrivals[span.len()].iter().filter_map(finish).min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let best =
+            self.arrivals[span.len()].iter().filter_map(finish).min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let Some((_, _, mut index)) = best else { return false };
         self.path.clear();
         self.starts.clear();
@@ -214,7 +230,8 @@ impl Router {
                 }
                 if walk.push(exit, release, &mut label) && label.spent + ahead <= walk.ceiling {
                     label.exit = if leg.blocking { exit } else { OPEN };
-                    label.score = label.spent + ahead + walk.haste() * (label.ready - problem.events[leg.to].earliest) as f64;
+                    label.score =
+                        label.spent + ahead + walk.haste() * (label.ready - problem.events[leg.to].earliest) as f64;
                     self.record(label, exit.key, leg.to - first_event);
                     tries -= 1;
                     if !leg.blocking && release <= exit.time {
@@ -231,9 +248,12 @@ impl Router {
     /// Keeps one label for each gap of a blocking leg.
     fn record(&mut self, label: Label, gap: Key, offset: usize) {
         let labels = &mut self.labels;
-        let rival = |&&other: &&usize| labels[other].leg == label.leg && labels[other].exit.key == gap && gap != Key::MAX;
+        let rival =
+            |&&other: &&usize| labels[other].leg == label.leg && labels[other].exit.key == gap && gap != Key::MAX;
         match self.arrivals[offset].iter().find(rival) {
-            Some(&other) if (label.score, label.ready) < (labels[other].score, labels[other].ready) => labels[other] = label,
+            Some(&other) if (label.score, label.ready) < (labels[other].score, labels[other].ready) => {
+                labels[other] = label
+            }
             Some(_) => {}
             None => {
                 self.arrivals[offset].push(labels.len());
@@ -257,7 +277,7 @@ struct Walk<'a> {
 impl Walk<'_> {
     /// What a second is worth when it costs nothing yet.
     fn haste(&self) -> f64 {
-        self.unit * tune!("HASTE", 2) as f64 / 100.0
+        0.02 * self.unit
     }
 
     fn start(&self, event: EventId) -> Label {
@@ -314,7 +334,11 @@ impl Walk<'_> {
             }
             *key = board.plan.keys[claim.end].max(*key);
             *time = seconds(board.free_at(ahead)).max(*time);
-            for push in from.pushed.iter().filter(|push| push.event <= claim.end && problem.events[push.event].train == claim.train) {
+            for push in from
+                .pushed
+                .iter()
+                .filter(|push| push.event <= claim.end && problem.events[push.event].train == claim.train)
+            {
                 *time = (push.end - problem.events[claim.end].tail + claim.length).max(*time);
             }
         }
@@ -334,7 +358,8 @@ impl Walk<'_> {
             return false;
         }
         let cost = |time: Time| outlook(problem, event, time, |event| plan.time(event));
-        let price = self.manner.respect * (cost(now + delay) - cost(now)) + self.manner.knock_on * self.unit * delay as f64;
+        let price =
+            self.manner.respect * (cost(now + delay) - cost(now)) + self.manner.knock_on * self.unit * delay as f64;
         let mut push = Push { event, end: now + delay + problem.events[event].tail, price };
         let same_train = |known: &Push| known.event != NONE && problem.events[known.event].train == claim.train;
         if same_train(&label.pushed[1]) || !same_train(&label.pushed[0]) {

@@ -1,0 +1,102 @@
+//! The exact loop's part in a race: it takes in what the search finds, and changes tactics as a case proves hard.
+
+use railsat_model::Cost;
+
+use crate::{
+    Error, Options,
+    best::Best,
+    exact::{Exact, Pace, Round},
+    filtering::{Filtered, Filtering},
+    limit::Limit,
+    problem::Problem,
+};
+
+/// In multiples of [`Options::quick_work`]: when the best cost starts to harden the formula, which then cannot serve
+/// the next update, and when cores count as slow.
+const HARDEN_AFTER: u64 = 20;
+const SLOW_AFTER: u64 = 60;
+
+pub struct Prover<'a, 'i> {
+    problem: &'a Problem,
+    options: &'a Options,
+    best: &'a Best,
+    limit: Limit,
+    exact: &'a mut Exact,
+    filtering: &'a mut Filtering<'i>,
+    /// Its work in this race, less that of `exact` in all.
+    offset: i64,
+    /// The cost of the plan that it follows, and its work when it began to.
+    followed: (Cost, u64),
+    /// It has given up all plans that cost this much.
+    given_up: Cost,
+}
+
+impl<'a, 'i> Prover<'a, 'i> {
+    pub fn new(
+        problem: &'a Problem,
+        options: &'a Options,
+        best: &'a Best,
+        limit: Limit,
+        exact: &'a mut Exact,
+        filtering: &'a mut Filtering<'i>,
+    ) -> Self {
+        exact.set_limit(&limit);
+        best.raise_bound(exact.lower_bound());
+        let offset = -(exact.work() as i64);
+        Self { problem, options, best, limit, exact, filtering, offset, followed: (Cost::MAX, 0), given_up: Cost::MAX }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.exact.work().saturating_add_signed(self.offset)
+    }
+
+    /// One round of the exact loop or of the filters.
+    pub fn step(&mut self) -> Result<(), Error> {
+        if self.exact.pace() == Pace::Quick && self.work() >= 2 * self.options.quick_work {
+            self.start_again_thoroughly();
+        }
+        self.take_in_best();
+        let (known, work) = (self.best.cost(), self.work());
+        let round = match self.filtering.run_if_due(self.problem, self.exact, known, work, &self.limit) {
+            Filtered::NotDue => self.exact.round(),
+            done => {
+                self.given_up = known;
+                if matches!(done, Filtered::Refuted) { Round::Exhausted } else { Round::Continued }
+            }
+        };
+        match round {
+            Round::Continued => {}
+            Round::Draft(plan) => self.best.put_draft(plan),
+            Round::Found(plan) => self.best.offer(plan.cost(self.problem), &plan),
+            Round::Exhausted => self.best.raise_bound(self.given_up),
+            Round::Stalled => return Err(Error::Internal("the refinement loop made no progress".into())),
+        }
+        self.best.raise_bound(self.exact.lower_bound().min(self.given_up));
+        Ok(())
+    }
+
+    /// Unminimised cores tangle the totalizers for good, so the little that the quick pace has learnt is dropped.
+    fn start_again_thoroughly(&mut self) {
+        let guide = self.best.get().map(|(_, plan)| plan);
+        self.offset = self.work() as i64;
+        *self.exact = Exact::new(self.problem.clone(), self.options.backend, Pace::Thorough, guide.as_deref());
+        self.exact.set_limit(&self.limit);
+        self.filtering.restart();
+    }
+
+    fn take_in_best(&mut self) {
+        let Some((cost, plan)) = self.best.get() else { return };
+        let work = self.work();
+        if cost < self.followed.0 && work >= self.followed.1 + 200 * self.problem.legs.len() as u64 {
+            self.exact.follow(&plan);
+            self.followed = (cost, work);
+        }
+        if self.exact.is_ready_to_close(cost, work >= SLOW_AFTER * self.options.quick_work) {
+            self.exact.cap(cost);
+            self.given_up = cost;
+        } else if self.given_up < Cost::MAX || work >= HARDEN_AFTER * self.options.quick_work {
+            self.exact.harden(cost);
+            self.given_up = cost;
+        }
+    }
+}
