@@ -40,6 +40,11 @@ impl Best {
         self.bound.load(Ordering::SeqCst).min(self.cost())
     }
 
+    /// Whether some plan costs less than the bound, so that one of the two is wrong.
+    pub fn is_contradicted_by(&self, cost: Cost) -> bool {
+        cost < self.bound.load(Ordering::SeqCst)
+    }
+
     pub fn get(&self) -> Option<(Cost, Arc<Plan>)> {
         self.plan.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }

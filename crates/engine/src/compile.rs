@@ -5,13 +5,14 @@ use railsat_model::{Cost, Curve, Instance, Measure, Objective, Side, Stay, Time,
 use crate::{
     Error,
     problem::{Claim, Event, EventId, FOREVER, Gap, Group, Leg, LegId, NONE, Part, Problem, Term, Train},
-    timing::TICKS,
+    size::{check_range, check_separations},
 };
 
 /// Objectives with the factor that each is multiplied by.
 pub type Goal<'a> = &'a [(Objective, Cost)];
 
 pub fn compile(instance: &Instance, goal: Goal<'_>, measure: Measure) -> Result<Problem, Error> {
+    check_separations(instance)?;
     let separations = instance.all_separations();
     let mut compiler = Compiler::new(instance);
     let ends = instance.links.iter().flat_map(|link| [&link.from, &link.to]);
@@ -281,24 +282,4 @@ fn leaders(visits: &[Visit], predecessors: &[u32]) -> Vec<usize> {
     }
     let mut seen = rustc_hash::FxHashMap::default();
     before.iter().enumerate().map(|(at, set)| *seen.entry(set).or_insert(at)).collect()
-}
-
-/// Refuses an instance if a schedule without needless waits could overflow a time or a cost.
-fn check_range(problem: &Problem) -> Result<(), Error> {
-    let refuse = |what: &str| Err(Error::Invalid(format!("the instance is too large: {what}")));
-    if problem.events.len() as Time >= TICKS {
-        return refuse("it has more than a million visits");
-    }
-    let release = |leg: LegId| problem.claims_of(leg).iter().map(|claim| claim.length % FOREVER).max().unwrap_or(0);
-    let rules = problem.gaps.iter().chain(problem.separations.iter().flatten()).map(|gap| gap.length.max(0));
-    let lengths = problem.legs.iter().enumerate().map(|(id, leg)| leg.duration + release(id) + 2).chain(rules);
-    let horizon = lengths.fold(problem.legs.iter().map(|leg| leg.earliest).max().unwrap_or(0), Time::saturating_add);
-    if horizon >= FOREVER / 2 {
-        return refuse("its durations add up to more than 2^40 seconds");
-    }
-    let worst = problem.terms.iter().fold(problem.constant, |sum, term| sum.saturating_add(term.at(horizon)));
-    if worst >= 1 << 61 {
-        return refuse("its costs could add up to more than 2^61; use smaller weights");
-    }
-    Ok(())
 }

@@ -5,6 +5,7 @@ mod best;
 mod compile;
 mod exact;
 mod filtering;
+mod judge;
 mod limit;
 mod overlaps;
 mod plan;
@@ -14,6 +15,7 @@ mod race;
 mod search;
 mod session;
 mod settle;
+mod size;
 mod steady;
 mod timing;
 

@@ -19,6 +19,7 @@ use crate::{
     problem::Problem,
     prover::Prover,
     search::{Clock, Search, WORK_A_SECOND, construct},
+    settle::settle_as,
 };
 
 /// Above this many events a first schedule comes before any proof.
@@ -135,9 +136,14 @@ impl Race<'_> {
     }
 
     fn construct(&mut self, rng: &mut Rng) -> Result<(), Error> {
-        if self.best.bound() < self.best.cost() && !self.problem.has_rules() {
+        if self.best.bound() < self.best.cost() {
             let limit = if self.best.cost() == Cost::MAX { self.limit.with_grace(GRACE) } else { self.limit.clone() };
-            if let Some(plan) = construct(self.problem, ATTEMPTS, rng, &limit) {
+            let mut plan = construct(self.problem, ATTEMPTS, rng, &limit);
+            if self.problem.has_rules() {
+                // Insertion ignores the rules, but its routes and orders often leave room for them.
+                plan = plan.and_then(|plan| settle_as(self.problem, &plan, &limit));
+            }
+            if let Some(plan) = plan {
                 self.best.offer(plan.cost(self.problem), &plan);
             }
         }

@@ -12,21 +12,25 @@ use crate::{
 /// Tries to undo each changed route, and the changed orders of each two trains, until none can be undone alone.
 pub fn keep_announced(problem: &Problem, mut plan: Plan, announced: &Plan, limit: &Limit) -> Plan {
     let cost = plan.cost(problem);
-    let mut pending = changes(problem, &plan, announced);
-    'again: while !limit.is_reached() {
-        for &(a, b) in &pending {
-            let Some(undone) = undo(problem, &plan, announced, (a, b), limit) else { continue };
-            if undone.cost(problem) <= cost {
-                let left = changes(problem, &undone, announced);
-                if left.len() < pending.len() {
-                    (plan, pending) = (undone, left);
-                    continue 'again;
+    let mut left = changes(problem, &plan, announced);
+    loop {
+        let before = left.len();
+        for change in left.clone() {
+            let undone = left.contains(&change).then(|| undo(problem, &plan, announced, change, limit)).flatten();
+            if let Some(undone) = undone.filter(|undone| undone.cost(problem) <= cost) {
+                let fewer = changes(problem, &undone, announced);
+                if fewer.len() < left.len() {
+                    (plan, left) = (undone, fewer);
                 }
             }
+            if limit.is_reached() {
+                return plan;
+            }
         }
-        break;
+        if left.len() == before {
+            return plan;
+        }
     }
-    plan
 }
 
 /// Two trains whose order changed somewhere, or one train twice if its route did.

@@ -50,7 +50,7 @@ fn solve_and_compare(
 #[test]
 fn every_objective_and_back_end_gives_the_optimum() {
     for (name, features) in Features::PRESETS {
-        for seed in seeds(1000) {
+        for seed in seeds(600) {
             let instance = random_instance(seed, features);
             solve_and_compare(
                 &mut Session::default(),

@@ -4,7 +4,7 @@
 //! legs have the same order whenever all four are taken, and a whole stretch shares one literal.
 
 use railsat_maxsat::Lit;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Exact, Pace};
 use crate::{
@@ -12,6 +12,9 @@ use crate::{
     settle::starts_first,
     timing::Arc,
 };
+
+/// How deep an order is traced through its borders. Beyond that it gets a literal of its own, which is sound too.
+const MOST_BORDERS: usize = 100;
 
 /// Two legs of different trains, the lower index first.
 pub type Pair = (LegId, LegId);
@@ -54,14 +57,19 @@ fn implied_neighbours(problem: &Problem, id: LegId) -> impl Iterator<Item = (Leg
 impl Exact {
     /// The index of the encounter that holds a pair of legs with a shared resource.
     pub(super) fn encounter(&mut self, first: Pair) -> usize {
+        self.encounter_within(first, MOST_BORDERS)
+    }
+
+    fn encounter_within(&mut self, first: Pair, depth: usize) -> usize {
         if let Some(&known) = self.orders.of_pair.get(&first) {
             return known;
         }
-        let (stretch, borders) = self.stretch(first);
+        let (stretch, mut borders) = self.stretch(first);
+        borders.retain(|_| depth > 0);
         let bordering: Vec<Lit> = borders
             .into_iter()
             .map(|pair| {
-                let index = self.encounter(pair);
+                let index = self.encounter_within(pair, depth - 1);
                 self.orders.encounters[index].literal
             })
             .collect();
@@ -119,12 +127,13 @@ impl Exact {
     /// The pairs that come and go with `first`, in order, and the neighbouring pairs that it merely implies.
     fn stretch(&self, first: Pair) -> (Vec<Pair>, Vec<Pair>) {
         let (mut stretch, mut borders, mut done) = (vec![first], Vec::new(), 0);
+        let mut seen = FxHashSet::from_iter([first]);
         while let Some(&(a, b)) = stretch.get(done) {
             done += 1;
             for (c, c_mutual) in implied_neighbours(&self.problem, a) {
                 for (d, d_mutual) in implied_neighbours(&self.problem, b) {
                     let list = if c_mutual && d_mutual { &mut stretch } else { &mut borders };
-                    if self.problem.precedence(c, d).is_some() && !list.iter().rev().any(|&known| known == (c, d)) {
+                    if self.problem.precedence(c, d).is_some() && seen.insert((c, d)) {
                         list.push((c, d));
                     }
                 }

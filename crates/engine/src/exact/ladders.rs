@@ -192,7 +192,7 @@ impl Exact {
             let event = self.problem.terms[term].event;
             let time = self.timing.plan.time(event);
             let mut cost = self.rounded(term, time);
-            if cost > paid {
+            if cost > paid && !self.limit.is_reached() {
                 // Far above what is paid, the low digits add nothing to the lesson.
                 cost &= -self.ladders[term].stride.min(1 << (cost ^ paid).ilog2());
                 self.explain(event, self.first_time(term, cost, time));

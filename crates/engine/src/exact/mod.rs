@@ -12,7 +12,7 @@ mod routes;
 mod rules;
 mod times;
 
-use std::sync::Arc as Shared;
+use std::{sync::Arc as Shared, time::Duration};
 
 use railsat_maxsat::{Lit, Step};
 use railsat_model::{Cost, Time};
@@ -85,6 +85,7 @@ pub struct Exact {
     /// The plan whose routes and orders the SAT solver tries first.
     guide: Option<Plan>,
     evaluations: u64,
+    limit: Limit,
 }
 
 impl Exact {
@@ -115,6 +116,7 @@ impl Exact {
             has_choice: problem.trains.iter().any(|train| train.has_choice),
             guide: None,
             evaluations: 0,
+            limit: Limit::after(Duration::MAX),
             problem,
         };
         exact.add_ladders();
@@ -125,6 +127,7 @@ impl Exact {
     }
 
     pub fn set_limit(&mut self, limit: &Limit) {
+        self.limit = limit.clone();
         let limit = limit.clone();
         self.cnf.solver.set_interrupt(Shared::new(move || limit.is_reached()));
     }
@@ -151,7 +154,9 @@ impl Exact {
             self.add_broken_rules();
             self.add_orders(&overlaps);
         }
-        let progress = self.cnf.size() != size || self.cnf.solver.descend() || self.refine_grid();
+        // On very long trains the limit can cut the refining short.
+        let progress =
+            self.cnf.size() != size || self.limit.is_reached() || self.cnf.solver.descend() || self.refine_grid();
         match found {
             Some(plan) if progress || self.capped || plan.cost(&self.problem) <= self.lower_bound() => {
                 Round::Found(plan)

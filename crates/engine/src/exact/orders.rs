@@ -66,7 +66,7 @@ impl Exact {
         for overlap in overlaps {
             let (a, b) = pair(overlap.first, overlap.second);
             let is_earliest = trains.insert((self.problem.train_of(a), self.problem.train_of(b)));
-            if is_earliest && !self.orders.of_pair.contains_key(&(a, b)) {
+            if is_earliest && !self.orders.of_pair.contains_key(&(a, b)) && !self.limit.is_reached() {
                 // The SAT solver would try the parallel tracks one after another, a round each.
                 let problem = &self.problem;
                 let parallel = |leg: LegId| problem.exits(problem.legs[leg].from);

@@ -65,7 +65,10 @@ impl<'a> Search<'a> {
 
     /// Searches for about a millisecond, or one neighbourhood. Returns `false` if there is no plan to start from.
     pub fn step(&mut self, clock: Clock, limit: &Limit) -> bool {
-        let Some((cost, plan)) = self.best.get() else { return false };
+        let Some((cost, plan)) = self.best.get() else {
+            let first = self.best.take_draft().and_then(|draft| settle_as(self.problem, &draft, limit));
+            return first.inspect(|plan| self.best.offer(plan.cost(self.problem), plan)).is_some();
+        };
         if self.problem.has_rules() || self.neighbourhoods.is_due(self.problem, self.work()) {
             self.neighbourhoods.improve(self.problem, &plan, self.best, &mut self.rng, limit);
             return true;
