@@ -1,7 +1,7 @@
 //! A weighted sum as a tree of adders: binary digits for the low part, and a unary count for the whole units.
 //!
 //! RustSAT's encodings add their inputs in hash order. Here neighbours are added first, so that partial sums mean
-//! something; on hard train problems that is about twice as fast. Clauses only push the sum up.
+//! something; that is a little faster on hard problems. Clauses only push the sum up.
 
 use rustsat::types::Lit;
 
