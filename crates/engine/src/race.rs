@@ -98,7 +98,6 @@ impl Race<'_> {
     ) -> Result<(), Error> {
         let mut search = Search::new(self.problem, self.best, self.options.backend, rng.u64(..));
         let mut next_construction = 2 * prover.work();
-        let unhindered = Plan::fastest(self.problem).cost(self.problem);
         // The work that the search is owed.
         let mut credit = 0.0;
         while !limit.is_reached() {
@@ -111,7 +110,7 @@ impl Race<'_> {
                 credit -= (search.work() - searched) as f64;
             } else {
                 prover.step()?;
-                credit += self.search_share(proved, unhindered) * (prover.work() - proved) as f64;
+                credit += self.search_share(proved, search.unhindered) * (prover.work() - proved) as f64;
             }
             if self.best.cost() == Cost::MAX && proved > next_construction {
                 next_construction = 2 * proved;

@@ -31,6 +31,14 @@ pub struct Encounter {
     pub imposed: bool,
 }
 
+impl Encounter {
+    /// What follows if the train of the lower index goes first, or if it does not.
+    pub fn arcs(&self, first: bool) -> impl Iterator<Item = Arc> + '_ {
+        let literal = if first { self.literal } else { !self.literal };
+        self.gaps.iter().map(move |both| Arc { gap: both[usize::from(!first)], literal })
+    }
+}
+
 #[derive(Default)]
 pub struct Orders {
     pub encounters: Vec<Encounter>,

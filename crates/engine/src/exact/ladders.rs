@@ -177,27 +177,27 @@ impl Exact {
         self.ladders[term].rungs.insert(index, (cost, rung));
     }
 
+    /// What the term costs at the evaluated time and what the model pays, if the first is more.
+    fn unpaid(&self, term: TermId) -> Option<(Cost, Cost)> {
+        let paid = self.ladders[term].paid?;
+        let cost = self.rounded(term, self.timing.plan.time(self.problem.terms[term].event));
+        (cost > paid).then_some((cost, paid))
+    }
+
     pub(super) fn has_unpaid_costs(&self) -> bool {
-        (0..self.ladders.len()).any(|term| {
-            self.ladders[term]
-                .paid
-                .is_some_and(|paid| self.rounded(term, self.timing.plan.time(self.problem.terms[term].event)) > paid)
-        })
+        (0..self.ladders.len()).any(|term| self.unpaid(term).is_some())
     }
 
     /// Explains each cost that the evaluated times incur and the model does not pay.
     pub(super) fn explain_unpaid_costs(&mut self) {
         for term in 0..self.ladders.len() {
-            let Some(paid) = self.ladders[term].paid else { continue };
+            let Some((cost, paid)) = self.unpaid(term).filter(|_| !self.limit.is_reached()) else { continue };
             let event = self.problem.terms[term].event;
             let time = self.timing.plan.time(event);
-            let mut cost = self.rounded(term, time);
-            if cost > paid && !self.limit.is_reached() {
-                // Far above what is paid, the low digits add nothing to the lesson.
-                cost &= -self.ladders[term].stride.min(1 << (cost ^ paid).ilog2());
-                self.explain(event, self.first_time(term, cost, time));
-                self.add_cost(term, cost, time);
-            }
+            // Far above what is paid, the low digits add nothing to the lesson.
+            let cost = cost & -self.ladders[term].stride.min(1 << (cost ^ paid).ilog2());
+            self.explain(event, self.first_time(term, cost, time));
+            self.add_cost(term, cost, time);
         }
     }
 

@@ -42,9 +42,7 @@ impl Exact {
     fn wake(&mut self, index: usize) {
         let encounter = &mut self.orders.encounters[index];
         encounter.awake = true;
-        let first = self.cnf.solver.value(encounter.literal);
-        let literal = if first { encounter.literal } else { !encounter.literal };
-        self.timing.orders.extend(encounter.gaps.iter().map(|both| Arc { gap: both[usize::from(!first)], literal }));
+        self.timing.orders.extend(encounter.arcs(self.cnf.solver.value(encounter.literal)));
     }
 
     /// Takes out the overlaps that have an encounter. Returns whether any of those was asleep.
@@ -83,17 +81,16 @@ impl Exact {
 
     /// For either order, the clause by which the first train holds up the second at the evaluated times.
     fn push_both_ways(&mut self, index: usize) {
-        for side in 0..2 {
-            let encounter = &self.orders.encounters[index];
-            let literal = if side == 0 { encounter.literal } else { !encounter.literal };
+        for first in [true, false] {
             let plan = &self.timing.plan;
             let is_timed = |gap: &Gap| plan.taken[gap.from] != NONE && plan.taken[gap.to] != NONE;
             let delay = |gap: &Gap| plan.time(gap.from) + gap.length - plan.time(gap.to);
-            let gaps = encounter.gaps.iter().map(|both| both[side]).filter(|gap| gap.length < FOREVER && is_timed(gap));
-            if let Some(gap) = gaps.max_by_key(delay) {
-                let time = plan.time(gap.from);
-                self.explain(gap.from, time);
-                self.add_push(&Arc { gap, literal }, time);
+            let arcs =
+                self.orders.encounters[index].arcs(first).filter(|arc| arc.gap.length < FOREVER && is_timed(&arc.gap));
+            if let Some(arc) = arcs.max_by_key(|arc| delay(&arc.gap)) {
+                let time = plan.time(arc.gap.from);
+                self.explain(arc.gap.from, time);
+                self.add_push(&arc, time);
             }
         }
     }
@@ -107,13 +104,11 @@ impl Exact {
         let size = self.cnf.size();
         let pulled_left = |(event, &time): (usize, &Time)| time.min(self.timing.plan.time(event));
         let times: Vec<Time> = self.model_times.iter().enumerate().map(pulled_left).collect();
-        let excess = |gap: &Gap| times[gap.from] + gap.length - times[gap.to];
+        let excess = |arc: &Arc| times[arc.gap.from] + arc.gap.length - times[arc.gap.to];
         let mut broken = Vec::new();
         for encounter in self.orders.encounters.iter().filter(|encounter| encounter.awake) {
-            let first = self.cnf.solver.value(encounter.literal);
-            let literal = if first { encounter.literal } else { !encounter.literal };
-            let worst = encounter.gaps.iter().map(|both| both[usize::from(!first)]).max_by_key(excess);
-            broken.extend(worst.filter(|gap| excess(gap) > 0).map(|gap| Arc { gap, literal }));
+            let worst = encounter.arcs(self.cnf.solver.value(encounter.literal)).max_by_key(excess);
+            broken.extend(worst.filter(|arc| excess(arc) > 0));
         }
         broken.sort_by_key(|arc| times[arc.gap.to]);
         broken.iter().for_each(|arc| self.add_push(arc, times[arc.gap.from]));

@@ -35,7 +35,7 @@ pub struct Search<'a> {
     /// The start and end of the current cooling.
     cooling: (f64, f64),
     /// The cost of running every train alone.
-    unhindered: Cost,
+    pub unhindered: Cost,
     neighbourhoods: Neighbourhoods,
     /// Work outside the board, the router and the neighbourhoods.
     other_work: u64,
