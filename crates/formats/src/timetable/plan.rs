@@ -5,11 +5,11 @@ use railsat_model::{Cost, Time};
 use super::{
     amounts::{Unit, count, duration_within, signed_duration},
     days::{self, Times},
-    names::Spellings,
+    names::{Spellings, some_of},
     rows::{self, Field, Listing},
     sheet::Sheet,
 };
-use crate::Error;
+use crate::{Error, error::quoted};
 
 /// A late train cuts a longer stop to this, unless the sheet gives a minimum.
 const USUAL_MIN_STOP: Time = 60;
@@ -18,6 +18,9 @@ const MAX_PRIORITY: Cost = 1_000_000;
 pub(super) struct Service {
     pub name: String,
     pub weight: Cost,
+    /// The rolling stock, spelt alike for all trains that it works.
+    #[allow(dead_code)]
+    pub unit: Option<String>,
     /// Two or more; the first and the last have times.
     pub stops: Vec<Stop>,
 }
@@ -42,7 +45,8 @@ pub(super) fn read(text: &str, stations: &mut Spellings, assumptions: &mut Vec<S
     let times = days::resolve(&sheet, &mut listings, assumptions)?;
     let min_run = min_run_column(&sheet, &listings, assumptions)?;
     let services = listings.iter().zip(times).map(|(listing, times)| service(&sheet, listing, &times, min_run));
-    let services = services.collect::<Result<Vec<_>, _>>()?;
+    let mut services = services.collect::<Result<Vec<_>, _>>()?;
+    assign_units(&mut services, &listings, assumptions);
 
     let stops = || services.iter().flat_map(|service| &service.stops);
     let long_stop = |stop: &Stop| stop.times.is_some_and(|(arrival, departure)| departure - arrival > USUAL_MIN_STOP);
@@ -120,7 +124,26 @@ fn service(
     if stops.iter().all(|stop| stop.delay == stops[0].delay) {
         stops[1..].iter_mut().for_each(|stop| stop.delay = 0);
     }
-    Ok(Service { name: listing.name.clone(), weight: weight(sheet, listing)?, stops })
+    Ok(Service { name: listing.name.clone(), weight: weight(sheet, listing)?, unit: None, stops })
+}
+
+/// A column that changes along a train is something else under the same heading, such as a signalling block.
+fn assign_units(services: &mut [Service], listings: &[Listing], assumptions: &mut Vec<String>) {
+    let mut units = Spellings::default();
+    let mut changing = Vec::new();
+    for (service, listing) in services.iter_mut().zip(listings) {
+        let names = listing.calls.iter().filter_map(|call| call.row.value(Field::Unit));
+        let mut numbers: Vec<usize> = names.map(|name| units.number(name)).collect();
+        numbers.dedup();
+        match *numbers {
+            [] => {}
+            [unit] => service.unit = Some(units.names[unit].clone()),
+            _ => changing.push(quoted(&service.name)),
+        }
+    }
+    if !changing.is_empty() {
+        assumptions.push(format!("These trains name several units, so none is followed: {}.", some_of(changing)));
+    }
 }
 
 fn weight(sheet: &Sheet<Field>, listing: &Listing) -> Result<Cost, Error> {

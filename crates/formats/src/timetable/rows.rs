@@ -23,6 +23,7 @@ pub(super) enum Field {
     MinRunFromPrevious,
     MinStop,
     Delay,
+    Unit,
 }
 
 impl Column for Field {
@@ -58,9 +59,10 @@ impl Column for Field {
         ),
         (Self::MinStop, "minstop minimumstop mindwell minimumdwell dwell stoptime mindesthaltezeit haltezeit"),
         (Self::Delay, "delay delays delayed late lateness verspätung forsinkelse försening vertraging retard ritardo"),
+        (Self::Unit, "unit block diagram trainset umlauf omloop roulement"),
     ];
     const REQUIRED: &[&[Self]] = &[&[Self::Train], &[Self::Station], &[Self::Arrival, Self::Departure, Self::Time]];
-    const MAY_REPEAT: &[Self] = &[Self::Train, Self::Station];
+    const MAY_REPEAT: &[Self] = &[Self::Train, Self::Station, Self::Unit];
     const EXAMPLE: &str = "heading row like `train,station,arrival,departure`, parted by commas, semicolons or tabs";
 }
 
