@@ -15,9 +15,8 @@ pub fn compile(instance: &Instance, goal: Goal<'_>, measure: Measure) -> Result<
     check_separations(instance)?;
     let separations = instance.all_separations();
     let mut compiler = Compiler::new(instance);
-    let ends = instance.links.iter().flat_map(|link| [&link.from, &link.to]);
-    let ends = ends.chain(separations.iter().flat_map(|rule| [&rule.a, &rule.b])).map(|event| &event.stay);
-    for stay in ends.chain(instance.groups.iter().flat_map(|group| group.members.iter().flatten())) {
+    let ends = separations.iter().flat_map(|(_, rule)| [&rule.a.stay, &rule.b.stay]);
+    for stay in ends.chain(instance.rules.iter().flat_map(|rule| rule.kind.stays())) {
         stay.visits.iter().for_each(|&visit| compiler.pinned[compiler.first_visit[stay.train] + visit] = true);
     }
     for train in 0..instance.trains.len() {
@@ -240,23 +239,23 @@ impl<'a> Compiler<'a> {
         pairs.map(|legs| Gap { from: event(legs[0], from.side), to: event(legs[1], to.side), length, legs }).collect()
     }
 
-    fn add_rules(&mut self, separations: &[railsat_model::Separation]) {
-        for link in &self.instance.links {
+    fn add_rules(&mut self, separations: &[(Option<String>, railsat_model::Separation)]) {
+        for (_, link) in self.instance.links() {
             let least = link.min.map(|min| self.gaps(&link.from, &link.to, min));
             let most = link.max.map(|max| self.gaps(&link.to, &link.from, -max));
             self.problem.gaps.extend(least.into_iter().chain(most).flatten());
         }
-        for rule in separations {
+        for (_, rule) in separations {
             let both = |gap: Gap| [gap, Gap { from: gap.to, to: gap.from, length: rule.after_b, ..gap }];
             let gaps = self.gaps(&rule.a, &rule.b, rule.after_a);
             self.problem.separations.extend(gaps.into_iter().map(both));
         }
-        for group in &self.instance.groups {
+        for (_, group) in self.instance.groups() {
             let legs = |member: &Vec<Stay>| member.iter().flat_map(|stay| self.legs_of(stay)).collect();
             let members = group.members.iter().map(legs).collect();
             self.problem.groups.push(Group { members });
         }
-        for order in &self.instance.orders {
+        for order in self.instance.orders() {
             let problem = &self.problem;
             let bound = |resource: usize| order.resource.map_or(resource < self.shadows.len(), |only| only == resource);
             let meet = |a: LegId, b: LegId| {

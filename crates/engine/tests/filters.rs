@@ -93,7 +93,7 @@ fn change(rng: &mut fastrand::Rng, instance: &mut Instance) {
     match rng.u8(..8) {
         0 => visit.latest = Some(start + rng.i64(0..600)),
         1 => (visit.earliest, visit.latest) = (Some(start - rng.i64(0..200)), None),
-        2 => drop((instance.links.pop(), instance.orders.pop(), instance.groups.pop())),
+        2 => drop(instance.rules.pop()),
         _ => visit.earliest = Some(start + rng.i64(1..400)),
     }
 }

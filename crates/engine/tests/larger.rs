@@ -68,8 +68,7 @@ fn every_reported_schedule_and_bound_is_valid() {
 #[test]
 fn standing_trains_get_a_schedule_even_when_cancelled_at_once() {
     let count = 6;
-    let on =
-        |resource: usize| Visit { min_duration: 60, uses: vec![Use { resource, release_time: 5 }], ..Visit::default() };
+    let on = |resource: usize| Visit { min_duration: 60, uses: vec![Use::exclusive(resource, 5)], ..Visit::default() };
     let train = |start: usize| {
         let mut visits: Vec<Visit> = (start..count + 2).map(on).chain([Visit::default()]).collect();
         (visits[0].earliest, visits[0].latest) = (Some(0), Some(0));
@@ -101,7 +100,7 @@ fn two_trains(visits: Vec<Visit>, resources: usize) -> Instance {
 }
 
 fn run(resource: usize, min_duration: i64) -> Visit {
-    Visit { min_duration, uses: vec![Use { resource, release_time: 0 }], ..Visit::default() }
+    Visit { min_duration, uses: vec![Use::exclusive(resource, 0)], ..Visit::default() }
 }
 
 #[test]

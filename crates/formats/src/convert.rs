@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use railsat_model::{Instance, Measure, Train};
+use railsat_model::{Instance, Measure, RuleKind, Train};
 
 use crate::{Error, Format, ReadOptions, displib, error::quoted, lines, read, to_json};
 
@@ -65,13 +65,29 @@ pub(crate) fn refuse_rules(instance: &Instance) -> Lacks {
     let rules = [
         ("closures", instance.resources.iter().find(|r| !r.closures.is_empty()).map(|r| quoted(&r.name))),
         ("maximum or fixed durations", instance.trains.iter().position(bounded).map(train)),
-        ("links such as connections", instance.links.first().map(|link| train(link.from.stay.train))),
-        ("separations", instance.separations.first().map(|rule| train(rule.a.stay.train))),
+        (
+            "following times",
+            instance
+                .sections
+                .iter()
+                .find(|it| it.following.is_some())
+                .map(|it| quoted(&instance.resources[it.tracks[0]].name)),
+        ),
         ("reception and expedition times", timed.map(|station| quoted(&station.name))),
-        ("groups", instance.groups.first().map(|group| train(group.members[0][0].train))),
-        ("imposed orders", instance.orders.first().map(|order| train(order.first))),
     ];
-    Lacks(rules.into_iter().filter_map(|(what, example)| Some((what, example?))).collect())
+    let mut lacks = Lacks(rules.into_iter().filter_map(|(what, example)| Some((what, example?))).collect());
+    for rule in &instance.rules {
+        let what = match rule.kind {
+            RuleKind::Link(_) => "links such as connections",
+            RuleKind::Separation(_) => "separations",
+            RuleKind::Group(_) => "groups",
+            RuleKind::Order(_) => "imposed orders",
+            RuleKind::KeptPlatform(_) => "units that keep their platform",
+            RuleKind::Requirement(_) => "requirements",
+        };
+        lacks.add(what, || train(rule.kind.trains()[0]));
+    }
+    lacks
 }
 
 /// How `copy`, read back from the written text, differs from the instance.

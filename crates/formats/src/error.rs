@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+pub(crate) use railsat_model::{quoted, suggestion};
+
 /// A fault in a file. It prints as `file:line:column: cause`, with control characters escaped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -67,33 +69,3 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// A user's text in backquotes, shortened if it would swamp a message.
-pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("`{}…`", &text[..end]),
-        None => format!("`{text}`"),
-    }
-}
-
-/// "; did you mean `x`?" if one of `known` is a slip of the pen away from `given`, else nothing.
-pub(crate) fn suggestion<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let letters = |text: &str| text.chars().take(40).flat_map(char::to_lowercase).collect::<Vec<char>>();
-    let given = letters(given);
-    let scored = known.into_iter().take(10_000).map(|name| (edit_distance(&given, &letters(name)), name));
-    let nearest = scored.min_by_key(|&(distance, _)| distance).filter(|&(distance, _)| distance * 3 <= given.len() + 1);
-    nearest.map_or_else(String::new, |(_, name)| format!("; did you mean {}?", quoted(name)))
-}
-
-fn edit_distance(a: &[char], b: &[char]) -> usize {
-    let mut row: Vec<usize> = (0..=b.len()).collect();
-    for x in a {
-        let mut diagonal = row[0];
-        row[0] += 1;
-        for (j, y) in b.iter().enumerate() {
-            let best = (diagonal + usize::from(x != y)).min(row[j] + 1).min(row[j + 1] + 1);
-            diagonal = std::mem::replace(&mut row[j + 1], best);
-        }
-    }
-    row[b.len()]
-}

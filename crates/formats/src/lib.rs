@@ -11,9 +11,7 @@ mod infrastructure;
 mod itinerary;
 mod json;
 mod lines;
-mod names;
 mod node;
-mod routes;
 mod schedule;
 mod text;
 mod time;
@@ -31,9 +29,10 @@ pub use files::{load, load_from, write_atomically};
 pub use infrastructure::Infrastructure;
 pub use json::{read_train, to_json};
 use node::{Node, Object};
+pub use railsat_model::format_time;
 pub use schedule::{ScheduleError, StatedSchedule, csv_cell, read_schedule, schedule_to_csv};
 pub use text::{MAX_FILE_BYTES, decode};
-pub use time::{format_time, parse_duration, parse_time};
+pub use time::{parse_duration, parse_time};
 pub use timetable::{Disturbance, write_csv};
 
 /// A format of instances.

@@ -52,15 +52,3 @@ pub fn parse_duration(text: &str) -> Result<Time, Error> {
     };
     signed(text, |text| digits(text).or_else(|| with_units(text)), "a duration such as 90s, 5m or 1h30m")
 }
-
-/// `08:15` or `08:15:30` if `clock`, else seconds. [`parse_time`] reads it back.
-pub fn format_time(time: Time, clock: bool) -> String {
-    if !clock {
-        return time.to_string();
-    }
-    let (sign, length) = (if time < 0 { "-" } else { "" }, time.unsigned_abs());
-    match (length / 3600, length / 60 % 60, length % 60) {
-        (hours, minutes, 0) => format!("{sign}{hours:02}:{minutes:02}"),
-        (hours, minutes, seconds) => format!("{sign}{hours:02}:{minutes:02}:{seconds:02}"),
-    }
-}

@@ -94,7 +94,10 @@ impl Measure {
             }
         }
         if targets.is_empty() {
-            targets.extend(train.earliest_starts().into_iter().enumerate().next_back());
+            // Against the soonest end, so that a slower one of several last visits costs what it loses.
+            let starts = train.earliest_starts();
+            let soonest = train.last_visits().map(|last| starts[last]).min().unwrap_or_default();
+            return train.last_visits().map(|last| (last, soonest)).collect();
         }
         targets.reverse();
         targets

@@ -1,6 +1,6 @@
 //! A route and a start time for every train.
 
-use crate::{Cost, Event, Instance, Measure, Objective, Side, Stay, Time};
+use crate::{Cost, Event, Instance, Measure, Objective, Rule, Side, Stay, Time, check::breaks_link};
 
 /// The path of each train, in the order of [`Instance::trains`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -57,10 +57,18 @@ impl Schedule {
         due.fold(0, Cost::saturating_add).saturating_mul(instance.trains[train].weight)
     }
 
-    /// The cost of a schedule that [`check`](crate::check) accepts, [`Instance::settled_cost`] included.
+    /// The rules with a price that it breaks.
+    pub fn broken_rules<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = &'a Rule> {
+        instance.links().filter(|(rule, link)| rule.price.is_some() && breaks_link(self, link)).map(|(rule, _)| rule)
+    }
+
+    /// The cost of a schedule that [`check`](crate::check) accepts: that of its trains, the prices of the rules that
+    /// it breaks, and [`Instance::settled_cost`].
     pub fn cost(&self, instance: &Instance, objective: Objective, measure: Measure) -> Cost {
+        let prices = self.broken_rules(instance).filter_map(|rule| rule.price.as_ref());
         (0..self.trains.len())
             .map(|train| self.train_cost(instance, train, objective, measure))
+            .chain(prices.map(|price| price.cost(instance, objective, measure)))
             .fold(instance.settled_cost, Cost::saturating_add)
     }
 }

@@ -1,8 +1,8 @@
 //! What makes an instance well formed. Everything downstream may rely on it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use crate::{Cost, Curve, Event, Instance, Side, Stay, Time, Train, Visit};
+use crate::{Cost, Curve, Event, Instance, Price, Rule, RuleKind, Side, Stay, Time, Visit};
 
 /// The largest magnitude of a time or duration: enough for Unix times until the year 2242.
 pub const MAX_TIME: Time = 1 << 33;
@@ -15,14 +15,12 @@ pub const MAX_COST: Cost = 1 << 53;
 pub enum Location {
     Instance,
     Station(usize),
+    Section(usize),
     Resource(usize),
     Conflict(usize),
     Train(usize),
     Visit { train: usize, visit: usize },
-    Link(usize),
-    Separation(usize),
-    Group(usize),
-    Order(usize),
+    Rule(usize),
 }
 
 /// Why an instance is not well formed.
@@ -83,6 +81,7 @@ impl Instance {
             .and(require((0..=MAX_COST).contains(&self.settled_cost), "the settled cost is out of range"));
         whole.map_err(|message| Invalid { location: Location::Instance, message })?;
         self.validate_network()?;
+        self.validate_sections()?;
         let mut names = HashSet::new();
         each(
             &self.trains,
@@ -94,7 +93,8 @@ impl Instance {
                 require((0..=MAX_COST).contains(&train.weight), "its weight is negative or too large")
             },
         )?;
-        (0..self.trains.len()).try_for_each(|train| self.validate_visits(train))?;
+        let sections = self.sections_by_resource();
+        (0..self.trains.len()).try_for_each(|train| self.validate_visits(train, &sections))?;
         self.validate_rules()
     }
 
@@ -107,6 +107,10 @@ impl Instance {
             |_, station| {
                 require(names.insert(&station.name), "its id is used twice")?;
                 require(station.km.is_none_or(f64::is_finite), "its position is not a finite number")?;
+                let is_on_earth = |at: crate::Position| at.latitude.abs() <= 90.0 && at.longitude.abs() <= 180.0;
+                require(station.position.is_none_or(is_on_earth), "its latitude or longitude is out of range")?;
+                require(station.tracks.iter().all(|&track| track < self.resources.len()), "no such resource")?;
+                duration("headway", Some(station.headway))?;
                 duration("reception time", Some(station.reception))?;
                 duration("expedition time", Some(station.expedition))
             },
@@ -136,7 +140,28 @@ impl Instance {
         )
     }
 
-    fn validate_visits(&self, index: usize) -> Result<(), Invalid> {
+    fn validate_sections(&self) -> Result<(), Invalid> {
+        let (mut pairs, mut tracks) = (HashSet::new(), HashSet::new());
+        each(
+            &self.sections,
+            Location::Section,
+            |at, _| format!("section {}", at + 1),
+            |_, section| {
+                let [a, b] = section.ends;
+                require(a.max(b) < self.stations.len(), "no such station")?;
+                require(a != b, "it must join two different stations")?;
+                require(pairs.insert((a.min(b), a.max(b))), "another section joins the same stations")?;
+                require(!section.tracks.is_empty(), "it has no tracks")?;
+                require(section.tracks.iter().all(|&track| track < self.resources.len()), "no such resource")?;
+                require(section.tracks.iter().all(|&track| tracks.insert(track)), "a track of it is listed twice")?;
+                duration("following time", section.following)?;
+                duration("headway", Some(section.headway))
+            },
+        )
+    }
+
+    /// `sections` has the section of each resource.
+    fn validate_visits(&self, index: usize, sections: &[Option<usize>]) -> Result<(), Invalid> {
         let train = &self.trains[index];
         let mut reached = vec![false; train.visits.len()];
         let mut names = HashSet::new();
@@ -147,19 +172,18 @@ impl Instance {
             require(visit.name.as_ref().is_none_or(|name| names.insert(name)), "its id is used twice")?;
             require(at == 0 || reached[at], "no visit leads to it")?;
             require(at > 0 || visit.earliest.is_some(), "a first visit needs an earliest time")?;
-            require(!visit.next.is_empty() || at + 1 == reached.len(), "only the last visit may lead nowhere")?;
             for (k, &next) in visit.next.iter().enumerate() {
                 require(at < next && next < reached.len(), "a next visit must come later in the train's list")?;
                 require(!visit.next[..k].contains(&next), "it names a next visit twice")?;
                 reached[next] = true;
             }
-            self.validate_visit(visit)?;
+            self.validate_visit(visit, sections)?;
             length += visit.min_duration;
             require(length <= MAX_TIME, "the train's durations add up to more than the largest time")
         })
     }
 
-    fn validate_visit(&self, visit: &Visit) -> Verdict {
+    fn validate_visit(&self, visit: &Visit, sections: &[Option<usize>]) -> Verdict {
         time("earliest time", visit.earliest)?;
         time("latest time", visit.latest)?;
         time("aimed time", visit.aimed)?;
@@ -172,50 +196,75 @@ impl Instance {
             require(hold.resource < self.resources.len(), "no such resource")?;
             require(visit.uses[..k].iter().all(|other| other.resource != hold.resource), "it names a resource twice")?;
             duration("release time", Some(hold.release_time))?;
+            if hold.direction.is_some() {
+                require(sections[hold.resource].is_some(), "only a section's track has a direction")?;
+                require(!visit.next.is_empty(), "a last visit never ends: it runs in no direction")?;
+            }
         }
         visit.costs.iter().try_for_each(curve)
     }
 
     fn validate_rules(&self) -> Result<(), Invalid> {
-        each(
-            &self.links,
-            Location::Link,
-            |at, link| rule_label("link", at, &link.name),
-            |_, link| {
+        // Files list each kind by itself, so a rule without a name is numbered within its kind.
+        let mut counts: HashMap<&str, usize> = HashMap::new();
+        let mut numbers = Vec::with_capacity(self.rules.len());
+        for rule in &self.rules {
+            numbers.push(*counts.entry(rule.kind.word()).and_modify(|count| *count += 1).or_default());
+        }
+        let label = |at: usize, rule: &Rule| rule_label(rule.kind.word(), numbers[at], &rule.name);
+        each(&self.rules, Location::Rule, label, |_, rule| {
+            self.validate_rule(&rule.kind)?;
+            let can_be_broken = matches!(rule.kind, RuleKind::Link(_));
+            require(rule.price.is_none() || can_be_broken, "only a link can have a price")?;
+            rule.price.iter().try_for_each(|price| self.validate_price(price))
+        })
+    }
+
+    fn validate_rule(&self, kind: &RuleKind) -> Verdict {
+        match kind {
+            RuleKind::Link(link) => {
                 self.validate_event(&link.from)?;
                 self.validate_event(&link.to)?;
                 time("minimum", link.min)?;
                 time("maximum", link.max)?;
                 require(link.min.is_some() || link.max.is_some(), "it needs a minimum or a maximum")
-            },
-        )?;
-        let label = |at, rule: &crate::Separation| rule_label("separation", at, &rule.name);
-        each(&self.separations, Location::Separation, label, |_, rule| {
-            self.validate_event(&rule.a)?;
-            self.validate_event(&rule.b)?;
-            duration("gap", Some(rule.after_a))?;
-            duration("gap", Some(rule.after_b))
-        })?;
-        each(
-            &self.groups,
-            Location::Group,
-            |at, group| rule_label("group", at, &group.name),
-            |_, group| {
+            }
+            RuleKind::Separation(rule) => {
+                self.validate_event(&rule.a)?;
+                self.validate_event(&rule.b)?;
+                duration("gap", Some(rule.after_a))?;
+                duration("gap", Some(rule.after_b))
+            }
+            RuleKind::Group(group) => {
                 require(group.members.len() >= 2, "it needs two members or more")?;
                 require(group.members.iter().all(|member| !member.is_empty()), "a member is empty")?;
                 group.members.iter().flatten().try_for_each(|stay| self.validate_stay(stay, Side::Leave))
-            },
-        )?;
-        each(
-            &self.orders,
-            Location::Order,
-            |at, _| format!("order {}", at + 1),
-            |_, order| {
+            }
+            RuleKind::Order(order) => {
                 require(order.first.max(order.second) < self.trains.len(), "no such train")?;
                 require(order.first != order.second, "it must name two different trains")?;
                 require(order.resource.is_none_or(|resource| resource < self.resources.len()), "no such resource")
-            },
-        )
+            }
+            RuleKind::KeptPlatform(rule) => {
+                self.validate_stay(&rule.arriving, Side::Leave)?;
+                self.validate_stay(&rule.departing, Side::Leave)?;
+                require(rule.arriving.train != rule.departing.train, "it must name two different trains")
+            }
+            RuleKind::Requirement(_) => {
+                kind.stays().into_iter().try_for_each(|stay| self.validate_stay(stay, Side::Enter))
+            }
+        }
+    }
+
+    fn validate_price(&self, price: &Price) -> Verdict {
+        match price {
+            Price::Fixed(cost) => require((0..=MAX_COST).contains(cost), "its price is negative or too large"),
+            Price::Delay { at, seconds } => {
+                let train = self.trains.get(at.train).ok_or("no such train")?;
+                require(at.visits.iter().all(|&visit| visit < train.visits.len()), "no such visit")?;
+                duration("price", Some(*seconds))
+            }
+        }
     }
 
     fn validate_event(&self, event: &Event) -> Verdict {
@@ -230,26 +279,11 @@ impl Instance {
         if side == Side::Leave && !ends {
             return Err(format!("train `{}` never leaves its last visit", train.name));
         }
-        if !are_alternatives(train, &stay.visits) {
+        if !train.are_alternatives(&stay.visits) {
             return Err(format!("train `{}` can make two of the visits named; name just one", train.name));
         }
         Ok(())
     }
-}
-
-/// Whether no path makes two of `visits`.
-fn are_alternatives(train: &Train, visits: &[usize]) -> bool {
-    if visits.len() == 1 {
-        return true;
-    }
-    let mut made = vec![0_usize; train.visits.len()];
-    for (at, visit) in train.visits.iter().enumerate() {
-        made[at] += visits.iter().filter(|&&named| named == at).count();
-        for &next in &visit.next {
-            made[next] = made[next].max(made[at]);
-        }
-    }
-    made.iter().all(|&count| count <= 1)
 }
 
 fn curve(curve: &Curve) -> Verdict {

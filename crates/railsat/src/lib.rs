@@ -33,7 +33,6 @@ mod options;
 mod output;
 mod solution;
 mod solve;
-mod subset;
 
 pub use builder::{Builder, Event, Link, Penalty, Station, Train, Visit};
 pub use control::{Cancel, Control, Progress};

@@ -129,7 +129,7 @@ impl Maker {
             };
             let hold = |resource| {
                 let release_time = if f.release_times && dice.rng.bool() { dice.time(0..=2) } else { 0 };
-                Use { resource, release_time }
+                Use::exclusive(resource, release_time)
             };
             Visit { station, min_duration, uses: held.into_iter().map(hold).collect(), ..Visit::default() }
         };

@@ -23,7 +23,7 @@ pub fn optimum(
     let mut search = Search {
         instance,
         priced: [Some(objective), then].iter().flatten().map(|&o| instance.priced(o, measure)).collect(),
-        separations: instance.all_separations(),
+        separations: instance.all_separations().into_iter().map(|(_, rule)| rule).collect(),
         nodes: vec![(usize::MAX, usize::MAX)],
         arcs: Vec::new(),
         choices: Vec::new(),
@@ -143,7 +143,7 @@ impl Search<'_> {
                 continue;
             }
             let option = |(first, held, second): (usize, Use, usize)| {
-                let forbidden = instance.orders.iter().any(|order| {
+                let forbidden = instance.orders().any(|order| {
                     let reversed = (order.second, order.first) == (self.nodes[first].0, self.nodes[second].0);
                     reversed && r == s && order.resource.is_none_or(|resource| resource == r)
                 });
@@ -165,7 +165,7 @@ impl Search<'_> {
     }
 
     fn gaps(&mut self, train: usize) {
-        for link in &self.instance.links {
+        for (_, link) in self.instance.links() {
             if let Some((from, to)) = self.ends(train, &link.from, &link.to) {
                 self.arcs.extend(link.min.map(|min| Arc::timed(from, to, min)));
                 self.arcs.extend(link.max.map(|max| Arc::timed(to, from, -max)));
@@ -181,7 +181,7 @@ impl Search<'_> {
     /// The first second of a stay that another member leaves uncovered is the stay's start, or the end of one of
     /// that member's stays. So each such point lies outside the stay, or inside one of the member's.
     fn groups(&mut self) {
-        for group in &self.instance.groups {
+        for (_, group) in self.instance.groups() {
             let starts = |member: &Vec<Stay>| member.iter().filter_map(|stay| self.start(stay)).collect();
             let members: Vec<Vec<usize>> = group.members.iter().map(starts).collect();
             for (member, next) in members.iter().zip(members.iter().cycle().skip(1)) {

@@ -1,6 +1,6 @@
 //! Random rules between trains.
 
-use railsat_model::{Event, Group, Instance, Link, Order, Period, Separation, Side, Stay, Time};
+use railsat_model::{Event, Group, Instance, Link, Order, Period, Rule, RuleKind, Separation, Side, Stay, Time};
 
 use crate::{Features, dice::Dice};
 
@@ -22,13 +22,13 @@ pub(crate) fn add(instance: &mut Instance, f: Features, origin: Time, dice: &mut
         let least = dice.time(-3..=3);
         let most = least + if dice.percent(25) { 0 } else { dice.time(0..=5) };
         let (min, max) = [(Some(least), None), (None, Some(most)), (Some(least), Some(most))][dice.below(3)];
-        instance.links.push(Link { name: None, from, to, min, max });
+        instance.rules.push(Rule::new(None, RuleKind::Link(Link::new(from, to, min, max))));
     }
     for _ in some(f.separations, dice) {
         if dice.rng.bool() {
             let [a, b] = events(instance, dice);
             let (after_a, after_b) = (dice.time(0..=4), dice.time(0..=4));
-            instance.separations.push(Separation { name: None, a, b, after_a, after_b });
+            instance.rules.push(Rule::new(None, RuleKind::Separation(Separation { a, b, after_a, after_b })));
         } else {
             let station = dice.below(instance.stations.len());
             instance.stations[station].reception = dice.time(0..=2);
@@ -46,11 +46,13 @@ pub(crate) fn add(instance: &mut Instance, f: Features, origin: Time, dice: &mut
             stays
         };
         let members = (0..count).map(&mut member).collect();
-        instance.groups.push(Group { name: None, members });
+        instance.rules.push(Rule::new(None, RuleKind::Group(Group { members })));
     }
     for _ in some(f.orders, dice) {
         let (first, second) = dice.pair(trains);
-        instance.orders.push(Order { first, second, resource: dice.percent(70).then(|| dice.below(resources)) });
+        instance.rules.push(
+            RuleKind::Order(Order { first, second, resource: dice.percent(70).then(|| dice.below(resources)) }).into(),
+        );
     }
 }
 

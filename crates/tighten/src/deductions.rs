@@ -65,18 +65,8 @@ pub struct Inconsistency {
 /// A rule of an instance, by its index there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Rule {
-    /// A link.
-    Link(usize),
-    /// One of the explicit separations.
-    Separation(usize),
-    /// A station's reception time.
-    Reception(usize),
-    /// A station's expedition time.
-    Expedition(usize),
-    /// A group.
-    Group(usize),
-    /// An imposed order.
-    Order(usize),
+    /// A rule between trains.
+    Between(railsat_model::RuleId),
     /// A resource's closures.
     Closures(usize),
     /// A conflict between two resources.

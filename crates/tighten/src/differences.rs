@@ -3,7 +3,7 @@
 //! A time that every route has is a variable. A time on an optional visit is only narrowed by the variables.
 
 use railsat_filters::{Budget, Domain, Network, Refusal, Relation, Status, Var};
-use railsat_model::{Event, Side, Stay, Time};
+use railsat_model::{Event, RuleKind, Side, Stay, Time};
 use rustc_hash::FxHashMap;
 
 use crate::{Rule, pairs::Pair, routes::durations, state::State};
@@ -47,26 +47,27 @@ impl Differences {
         fn end(event: &Event) -> (&Stay, Side) {
             (&event.stay, event.side)
         }
-        for (at, link) in instance.links.iter().enumerate() {
-            let allowed = Domain::range(link.min.unwrap_or(Time::MIN), link.max.unwrap_or(Time::MAX));
-            add(Rule::Link(at), [end(&link.from), end(&link.to)], allowed);
-        }
-        for (at, gap) in instance.all_separations().iter().enumerate() {
-            let station = instance.trains[gap.a.stay.train].visits[gap.a.stay.visits[0]].station;
-            let rule = match (station.filter(|_| at >= instance.separations.len()), gap.b.side) {
-                (None, _) => Rule::Separation(at),
-                (Some(station), Side::Enter) => Rule::Reception(station),
-                (Some(station), Side::Leave) => Rule::Expedition(station),
-            };
-            add(rule, [end(&gap.a), end(&gap.b)], outside(1 - gap.after_b, gap.after_a - 1));
-        }
-        // Members of one stay each begin and end together, unless they may all cover nothing.
-        for (at, group) in instance.groups.iter().enumerate() {
-            let single = group.members.iter().filter(|member| member.len() == 1).map(|member| &member[0]);
-            let lasts = |stay: &&Stay| state.numbers(stay).iter().all(|&visit| state.visit(visit).min_duration > 0);
-            let Some(anchor) = single.clone().find(lasts) else { continue };
-            for (other, side) in single.flat_map(|other| [(other, Side::Enter), (other, Side::Leave)]) {
-                add(Rule::Group(at), [(anchor, side), (other, side)], Domain::range(0, 0));
+        for (id, rule) in instance.all_rules() {
+            let id = Rule::Between(id);
+            match &rule.kind {
+                RuleKind::Link(link) if rule.price.is_none() => {
+                    let allowed = Domain::range(link.min.unwrap_or(Time::MIN), link.max.unwrap_or(Time::MAX));
+                    add(id, [end(&link.from), end(&link.to)], allowed);
+                }
+                RuleKind::Separation(gap) => {
+                    add(id, [end(&gap.a), end(&gap.b)], outside(1 - gap.after_b, gap.after_a - 1))
+                }
+                // Members of one stay each begin and end together, unless they may all cover nothing.
+                RuleKind::Group(group) => {
+                    let single = group.members.iter().filter(|member| member.len() == 1).map(|member| &member[0]);
+                    let lasts =
+                        |stay: &&Stay| state.numbers(stay).iter().all(|&visit| state.visit(visit).min_duration > 0);
+                    let Some(anchor) = single.clone().find(lasts) else { continue };
+                    for (other, side) in single.flat_map(|other| [(other, Side::Enter), (other, Side::Leave)]) {
+                        add(id, [(anchor, side), (other, side)], Domain::range(0, 0));
+                    }
+                }
+                _ => {}
             }
         }
         Self { stays, rules }

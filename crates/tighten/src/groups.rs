@@ -4,7 +4,7 @@ use railsat_filters::{
     Budget, Domain, Status,
     parallel::{self, Task, Track},
 };
-use railsat_model::{Side, Stay};
+use railsat_model::{RuleId, RuleKind, Side, Stay};
 
 use crate::{
     Rule,
@@ -14,8 +14,9 @@ use crate::{
 
 /// Applies all five rules to each group, and tells whether they came to their end.
 pub(crate) fn filter(state: &mut State<'_>, budget: &mut Budget<'_>) -> Result<bool, Stuck> {
-    for (at, group) in state.instance.groups.iter().enumerate() {
-        let (rule, stays) = (Rule::Group(at), group.members.iter().flatten());
+    for (at, stated) in state.instance.rules.iter().enumerate() {
+        let RuleKind::Group(group) = &stated.kind else { continue };
+        let (rule, stays) = (Rule::Between(RuleId::Stated(at)), group.members.iter().flatten());
         let trains = stays.clone().map(|stay| stay.train);
         if !state.scope.has_rule(rule) || !trains.clone().all(|train| state.scope.has_train(train)) {
             continue;

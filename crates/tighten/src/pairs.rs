@@ -43,7 +43,7 @@ impl Pair {
         [(a, b), (b, a)].map(|(first, second)| {
             let free = state.bounds(first.visit, Side::Leave).0 + first.release_time;
             !state.visit(first.visit).next.is_empty()
-                && !matches!(self.rule, Rule::Order(_) if first.visit == b.visit)
+                && !matches!(self.rule, Rule::Between(_) if first.visit == b.visit)
                 && free <= state.bounds(second.visit, Side::Enter).1
         })
     }
@@ -56,7 +56,7 @@ impl Pair {
 /// The pairs from which something may follow, and whether those are all of them.
 pub(crate) fn find(state: &State<'_>, on: &[Vec<Hold>], budget: &mut Budget<'_>) -> (Vec<Pair>, bool) {
     let instance = state.instance;
-    let links = instance.links.iter().map(|link| (link.from.stay.train, link.to.stay.train));
+    let links = instance.links().map(|(_, link)| (link.from.stay.train, link.to.stay.train));
     let mut finder = Finder { state, linked: links.flat_map(|(a, b)| [(a, b), (b, a)]).collect(), pairs: Vec::new() };
     let same = (0..on.len()).map(|resource| (Rule::Resource(resource), resource, resource));
     let different = instance.conflicts.iter().enumerate().map(|(at, &(a, b))| (Rule::Conflict(at), a, b));
@@ -83,14 +83,16 @@ impl Finder<'_, '_> {
 
     fn imposed(&mut self, on: &[Vec<Hold>], budget: &mut Budget<'_>) -> bool {
         let state = self.state;
-        let mut orders = state.instance.orders.iter().enumerate();
-        orders.all(|(at, order)| {
+        let mut orders = state.instance.rules.iter().enumerate();
+        orders.all(|(at, stated)| {
+            let railsat_model::RuleKind::Order(order) = stated.kind else { return true };
+            let rule = Rule::Between(railsat_model::RuleId::Stated(at));
             let places = order.resource.map_or(on, |resource| &on[resource..=resource]);
-            !state.scope.has_rule(Rule::Order(at))
+            !state.scope.has_rule(rule)
                 || places.iter().all(|holds| {
                     let of = |train: usize| holds.iter().filter(move |hold| state.train_of[hold.visit] == train);
                     budget.allows(holds.len())
-                        && of(order.first).all(|&a| of(order.second).all(|&b| self.add(Rule::Order(at), [a, b])))
+                        && of(order.first).all(|&a| of(order.second).all(|&b| self.add(rule, [a, b])))
                 })
         })
     }

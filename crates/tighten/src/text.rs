@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, fmt};
 
-use railsat_model::{Instance, Stay, Time};
+use railsat_model::{Instance, RuleId, Time};
 
 use crate::{Findings, Rule, RuleFinding, VisitFinding, Window};
 
@@ -23,45 +23,15 @@ fn list(items: impl IntoIterator<Item = String>, last_joint: &str) -> String {
 }
 
 pub(crate) fn describe(instance: &Instance, rule: Rule) -> RuleFinding {
-    let label = |name: &Option<String>| name.as_ref().map_or(String::new(), |name| format!("{name}: "));
-    let train = |train: usize| &instance.trains[train].name;
     let resource = |resource: usize| &instance.resources[resource].name;
     let (kind, text) = match rule {
-        Rule::Link(at) => {
-            let link = &instance.links[at];
-            let time = match (link.min, link.max) {
-                (Some(min), Some(max)) if min == max => format!("exactly {min} s"),
-                (Some(min), Some(max)) => format!("{min} to {max} s"),
-                (Some(min), None) => format!("at least {min} s"),
-                (None, max) => format!("at most {} s", max.unwrap_or_default()),
+        Rule::Between(id) => {
+            let kind = match id {
+                RuleId::Stated(at) => instance.rules[at].kind.word(),
+                RuleId::Reception(_) => "reception",
+                RuleId::Expedition(_) => "expedition",
             };
-            let [from, to] = [&link.from, &link.to].map(|event| instance.describe(event));
-            ("link", format!("{}{time} from {from} to {to}", label(&link.name)))
-        }
-        Rule::Separation(at) => {
-            let gap = &instance.separations[at];
-            let [a, b] = [&gap.a, &gap.b].map(|event| instance.describe(event));
-            let (name, ahead, behind) = (label(&gap.name), gap.after_a, gap.after_b);
-            ("separation", format!("{name}{ahead} s from {a} to {b}, or {behind} s the other way"))
-        }
-        Rule::Reception(at) => {
-            let (place, time) = (&instance.stations[at].name, instance.stations[at].reception);
-            ("reception", format!("opposing trains arrive at {place} at least {time} s apart"))
-        }
-        Rule::Expedition(at) => {
-            let (place, time) = (&instance.stations[at].name, instance.stations[at].expedition);
-            ("expedition", format!("an arrival at {place} and an opposing departure are at least {time} s apart"))
-        }
-        Rule::Group(at) => {
-            let stay =
-                |stay: &Stay| format!("train {} at {}", train(stay.train), instance.place(stay.train, stay.visits[0]));
-            let members = instance.groups[at].members.iter().map(|member| list(member.iter().map(stay), " with "));
-            ("group", format!("{}{} cover the same time", label(&instance.groups[at].name), list(members, " and ")))
-        }
-        Rule::Order(at) => {
-            let order = instance.orders[at];
-            let place = order.resource.map_or("everywhere".to_owned(), |on| format!("on {}", resource(on)));
-            ("order", format!("train {} goes before train {} {place}", train(order.first), train(order.second)))
+            (kind, id.describe(instance))
         }
         Rule::Closures(at) => {
             let periods = instance.resources[at].merged_closures().into_iter().map(|period| {

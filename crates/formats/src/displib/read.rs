@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 
-use railsat_model::{Curve, Instance, Location, MAX_COST, MAX_TIME, Piece, Resource, Time, Train, Use, Visit};
+use railsat_model::{Curve, Instance, Location, MAX_COST, MAX_TIME, Names, Piece, Resource, Time, Train, Use, Visit};
 use serde::Deserialize;
 
 use crate::{
     Error,
-    names::Names,
     node::{Node, Object},
 };
 
@@ -77,7 +76,7 @@ fn visit(operation: Operation, resources: &mut Names) -> Visit {
         // A resource that is listed twice is held for the longer of its release times.
         match uses.iter_mut().find(|held| held.resource == resource && held.release_time.min(release_time) >= 0) {
             Some(held) => held.release_time = held.release_time.max(release_time),
-            None => uses.push(Use { resource, release_time }),
+            None => uses.push(Use::exclusive(resource, release_time)),
         }
     }
     Visit {

@@ -1,12 +1,11 @@
 //! Writes a DISPLIB problem with the same schedules at the same costs, or says what DISPLIB lacks.
 
-use railsat_model::{Cost, Curve, Instance, MAX_COST, Measure, Objective, Piece, Visit};
+use railsat_model::{Cost, Curve, Instance, MAX_COST, Measure, Names, Objective, Piece, Visit};
 
 use crate::{
     compose::{Fields, block, list, string},
     convert::{Lacks, refuse_rules},
     error::quoted,
-    names::Names,
 };
 
 pub(crate) fn write(instance: &Instance, notes: &mut Vec<String>) -> Result<String, Lacks> {

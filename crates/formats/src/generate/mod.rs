@@ -4,12 +4,9 @@ mod line;
 mod timetable;
 
 use fastrand::Rng;
-use railsat_model::{Instance, Time, Train, Use, Visit};
+use railsat_model::{Instance, Itinerary, Stage, Time, Train, Use, Visit};
 
-use crate::{
-    Error,
-    routes::{Entry, expand},
-};
+use crate::Error;
 use line::Line;
 use timetable::Service;
 
@@ -90,8 +87,8 @@ fn delays(options: &Options, rng: &mut Rng) -> Vec<Time> {
 }
 
 fn train(line: &Line, service: &Service, delay: Time) -> Train {
-    let hold = |resource: usize| Use { resource, release_time: 0 };
-    let mut entries: Vec<Entry> = Vec::new();
+    let hold = |resource: usize| Use::exclusive(resource, 0);
+    let mut entries: Vec<Stage> = Vec::new();
     for call in &service.calls {
         let mut stop = Visit { station: Some(call.station), min_duration: call.dwell, ..Visit::default() };
         if entries.is_empty() {
@@ -99,15 +96,18 @@ fn train(line: &Line, service: &Service, delay: Time) -> Train {
         } else {
             stop.aimed = Some(call.arrival);
         }
-        entries.push(Entry { visit: stop, choice: line.tracks[call.station].clone().map(hold).collect() });
+        entries.push(Stage {
+            visit: stop,
+            choice: line.tracks[call.station].clone().map(hold).collect(),
+            stays: false,
+        });
         if let Some(run) = &call.onward {
             let (earliest, aimed, uses) = (Some(run.departure), Some(run.departure), vec![hold(run.resource)]);
             let visit = Visit { earliest, aimed, uses, min_duration: run.fastest, ..Visit::default() };
-            entries.push(Entry { visit, choice: Vec::new() });
+            entries.push(Stage { visit, ..Stage::default() });
         }
     }
-    let last = entries.len() - 1;
-    entries[..last].iter_mut().zip(1..).for_each(|(entry, next)| entry.visit.next.push(next));
-    let (visits, _) = expand(&entries, entries[last].needs_exit(), |resource| &line.resources[resource].name);
+    let itinerary = Itinerary { ends_in_stations: false, ..Itinerary::chain(entries) };
+    let (visits, _) = itinerary.expand(|resource| &line.resources[resource].name);
     Train { name: service.name.clone(), weight: 1, visits }
 }

@@ -1,11 +1,9 @@
 //! Folds a train's visits back into entries, as far as reading them gives exactly the same visits.
 
-use railsat_model::{Instance, Stay, Train, Visit};
-
-use crate::routes::{Entry, alternative_name};
+use railsat_model::{Instance, Stage, Stay, Train, Visit, alternative_name};
 
 pub(super) struct Folded {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<Stage>,
     /// For each visit, its entry; `None` for an entrance or exit that the reader adds by itself.
     entry_of: Vec<Option<usize>>,
     /// Whether the last entry is the train's last visit.
@@ -35,12 +33,12 @@ impl Folded {
                     entry.choice.append(&mut entry.visit.uses);
                     entry.choice.push(visit.uses[0]);
                 }
-                _ => folded.entries.push(Entry { visit: visit.clone(), choice: Vec::new() }),
+                _ => folded.entries.push(Stage { visit: visit.clone(), ..Stage::default() }),
             }
             folded.entry_of.push(Some(folded.entries.len() - 1));
         }
         if folded.has_repeated_name() {
-            folded.entries = visits.iter().map(|visit| Entry { visit: visit.clone(), choice: Vec::new() }).collect();
+            folded.entries = visits.iter().map(|visit| Stage { visit: visit.clone(), ..Stage::default() }).collect();
             folded.entry_of = (0..visits.len()).map(Some).collect();
         }
         folded.drop_implied(visits, |visit| stays.iter().any(|stay| stay.visits.contains(&visit)));
@@ -96,7 +94,7 @@ fn are_twins(instance: &Instance, a: &Visit, b: &Visit) -> bool {
         && (numbers(a) == numbers(b) && a.next == b.next && a.costs == b.costs)
 }
 
-fn takes(entry: &Entry, visit: &Visit) -> bool {
+fn takes(entry: &Stage, visit: &Visit) -> bool {
     let mut held = entry.choice.iter().chain(&entry.visit.uses);
     entry.choice.len() < super::network::MAX_CHOICE && held.all(|hold| hold.resource != visit.uses[0].resource)
 }

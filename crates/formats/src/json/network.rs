@@ -2,13 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use railsat_model::{Instance, Period, Resource, Station};
+use railsat_model::{Instance, Names, Period, Resource, Station};
 
 use super::values::{Clock, duration, either};
 use crate::{
     Error,
     error::{quoted, suggestion},
-    names::Names,
     node::{Node, Object},
 };
 
@@ -151,6 +150,7 @@ impl Network {
             km: station.read("km", Node::real)?,
             reception: station.read("reception", duration)?.unwrap_or(0),
             expedition: station.read("expedition", duration)?.unwrap_or(0),
+            ..Station::default()
         })
     }
 

@@ -1,6 +1,6 @@
 //! Reads a whole instance, or one more train for an instance.
 
-use railsat_model::{Instance, Invalid, Location, Train};
+use railsat_model::{Instance, Invalid, Location, Names, Train};
 
 use super::{
     VERSION,
@@ -12,7 +12,6 @@ use super::{
 use crate::{
     Error,
     error::quoted,
-    names::Names,
     node::{Node, Object},
 };
 
@@ -46,15 +45,12 @@ pub(crate) fn read(root: &Object) -> Result<Instance, Error> {
     instance.clock = root.read("clock", Node::boolean)?.unwrap_or(clock.used);
 
     let rules = RuleReader { network: &network, names: &names, trains: &instance.trains, layouts: &layouts };
-    let link_nodes: Vec<Node>;
-    (instance.links, link_nodes) = rules.links(root)?.into_iter().unzip();
-    instance.separations = each(root, "separations", |node| rules.separation(node))?;
-    instance.groups = each(root, "groups", |node| rules.group(node))?;
-    instance.orders = each(root, "orders", |node| rules.order(node))?;
+    let rule_nodes: Vec<Node>;
+    (instance.rules, rule_nodes) = rules.all(root)?.into_iter().unzip();
 
     match instance.validate() {
         Ok(()) => Ok(instance),
-        Err(invalid) => Err(locate(&invalid, root, &layouts, &link_nodes)),
+        Err(invalid) => Err(locate(&invalid, root, &layouts, &rule_nodes)),
     }
 }
 
@@ -80,10 +76,6 @@ pub fn read_train(text: &str, instance: &Instance) -> Result<Train, Error> {
     }
 }
 
-fn each<T>(root: &Object, key: &str, read: impl Fn(Node) -> Result<T, Error>) -> Result<Vec<T>, Error> {
-    root.list(key)?.into_iter().map(read).collect()
-}
-
 fn check_version(root: &Object) -> Result<(), Error> {
     let Some(node) = root.get("railsat") else {
         let is_schedule = root.get("events").or(root.get("status")).is_some();
@@ -99,18 +91,16 @@ fn check_version(root: &Object) -> Result<(), Error> {
     }
 }
 
-fn locate(invalid: &Invalid, root: &Object, layouts: &[Layout], links: &[Node]) -> Error {
+fn locate(invalid: &Invalid, root: &Object, layouts: &[Layout], rules: &[Node]) -> Error {
     let item = |key: &str, index: usize| root.list(key).ok().and_then(|list| list.get(index).copied());
     let node = match invalid.location {
         Location::Visit { train, visit } => return layouts[train].blame(visit, invalid),
         Location::Train(train) => Some(layouts[train].id),
-        Location::Link(index) => Some(links[index]),
+        Location::Rule(index) => Some(rules[index]),
         Location::Station(index) => item("stations", index),
         Location::Resource(index) => item("resources", index),
         Location::Conflict(index) => item("conflicts", index),
-        Location::Separation(index) => item("separations", index),
-        Location::Group(index) => item("groups", index),
-        Location::Order(index) => item("orders", index),
+        Location::Section(index) => item("sections", index),
         Location::Instance => None,
     };
     node.unwrap_or(root.node).error(&invalid.message)

@@ -1,6 +1,8 @@
 //! Reads the rules between trains. Connections, turnarounds and frequencies all become links.
 
-use railsat_model::{Event, Group, Link, Order, Separation, Side, Stay, Time, Train, Visit};
+use railsat_model::{
+    Event, Group, Link, Names, Order, Purpose, Rule, RuleKind, Separation, Side, Stay, Time, Train, Visit,
+};
 
 use super::{
     network::{Network, look_up},
@@ -10,7 +12,6 @@ use super::{
 use crate::{
     Error,
     error::quoted,
-    names::Names,
     node::{Node, Object},
 };
 
@@ -22,32 +23,41 @@ pub(super) struct RuleReader<'a> {
 }
 
 impl RuleReader<'_> {
-    /// Every link, with the value that it comes from.
-    pub fn links<'t>(&self, root: &Object<'t>) -> Result<Vec<(Link, Node<'t>)>, Error> {
-        let mut links = Vec::new();
+    /// Every rule, with the value that it comes from.
+    pub fn all<'t>(&self, root: &Object<'t>) -> Result<Vec<(Rule, Node<'t>)>, Error> {
+        let mut rules = Vec::new();
         for node in root.list("links")? {
-            links.push((self.link(node)?, node));
+            rules.push((self.link(node)?, node));
         }
         for node in root.list("connections")? {
-            links.push((self.connection(node)?, node));
+            rules.push((self.connection(node)?, node));
         }
         for node in root.list("turnarounds")? {
-            links.push((self.turnaround(node)?, node));
+            rules.push((self.turnaround(node)?, node));
         }
         for node in root.list("frequencies")? {
-            links.extend(self.frequency(node)?.into_iter().map(|link| (link, node)));
+            rules.extend(self.frequency(node)?.into_iter().map(|link| (link, node)));
         }
-        Ok(links)
+        for node in root.list("separations")? {
+            rules.push((self.separation(node)?, node));
+        }
+        for node in root.list("groups")? {
+            rules.push((self.group(node)?, node));
+        }
+        for node in root.list("orders")? {
+            rules.push((self.order(node)?, node));
+        }
+        Ok(rules)
     }
 
-    fn link(&self, node: Node) -> Result<Link, Error> {
+    fn link(&self, node: Node) -> Result<Rule, Error> {
         let rule = node.object(&["name", "from", "to", "min", "max"])?;
         let (from, to) = (self.event(rule.need("from")?)?, self.event(rule.need("to")?)?);
         let (min, max) = (rule.read("min", offset)?, rule.read("max", offset)?);
-        Ok(Link { name: rule.read("name", label)?, from, to, min, max })
+        Ok(Rule::new(rule.read("name", label)?, RuleKind::Link(Link::new(from, to, min, max))))
     }
 
-    fn connection(&self, node: Node) -> Result<Link, Error> {
+    fn connection(&self, node: Node) -> Result<Rule, Error> {
         let rule = node.object(&["name", "from", "to", "station", "min", "max"])?;
         let station = self.network.stations.name(self.network.station(rule.need("station")?)?);
         let from = Event { stay: self.stay(self.train(rule.need("from")?)?, &rule)?, side: Side::Enter };
@@ -55,13 +65,13 @@ impl RuleReader<'_> {
         self.named_link(&rule, &format!("connection at {station}"), [from, to], window(&rule)?)
     }
 
-    fn turnaround(&self, node: Node) -> Result<Link, Error> {
+    fn turnaround(&self, node: Node) -> Result<Rule, Error> {
         let rule = node.object(&["name", "from", "to", "min", "max"])?;
         let ends = [self.arrival(self.train(rule.need("from")?)?), self.departure(self.train(rule.need("to")?)?)];
         self.named_link(&rule, "turnaround", ends, window(&rule)?)
     }
 
-    fn frequency(&self, node: Node) -> Result<Vec<Link>, Error> {
+    fn frequency(&self, node: Node) -> Result<Vec<Rule>, Error> {
         let rule =
             node.object(&["name", "trains", "station", "resource", "event", "every", "tolerance", "min", "max"])?;
         either(&rule, "every", "min")?;
@@ -92,21 +102,27 @@ impl RuleReader<'_> {
         kind: &str,
         ends: [Event; 2],
         window: (Time, Option<Time>),
-    ) -> Result<Link, Error> {
+    ) -> Result<Rule, Error> {
         let [first, second] = ends.each_ref().map(|event| self.names.name(event.stay.train));
         let name = rule.read("name", label)?.unwrap_or_else(|| format!("{kind} from {first} to {second}"));
         let [from, to] = ends;
-        Ok(Link { name: Some(name), from, to, min: Some(window.0), max: window.1 })
+        Ok(Rule::new(
+            Some(name),
+            RuleKind::Link(Link { from, to, min: Some(window.0), max: window.1, purpose: Purpose::Other }),
+        ))
     }
 
-    pub fn separation(&self, node: Node) -> Result<Separation, Error> {
+    pub fn separation(&self, node: Node) -> Result<Rule, Error> {
         let rule = node.object(&["name", "a", "b", "gap", "after_a", "after_b"])?;
         let gap = |key: &str| duration(either(&rule, "gap", key)?.map_or_else(|| rule.need(key), Ok)?);
         let (a, b) = (self.event(rule.need("a")?)?, self.event(rule.need("b")?)?);
-        Ok(Separation { name: rule.read("name", label)?, a, b, after_a: gap("after_a")?, after_b: gap("after_b")? })
+        Ok(Rule::new(
+            rule.read("name", label)?,
+            RuleKind::Separation(Separation { a, b, after_a: gap("after_a")?, after_b: gap("after_b")? }),
+        ))
     }
 
-    pub fn group(&self, node: Node) -> Result<Group, Error> {
+    pub fn group(&self, node: Node) -> Result<Rule, Error> {
         let rule = node.object(&["name", "members"])?;
         let stay = |node: Node| {
             let place = node.object(&["train", "station", "resource", "visit"])?;
@@ -114,13 +130,14 @@ impl RuleReader<'_> {
         };
         let member = |node: Node| node.one_or_more()?.into_iter().map(stay).collect();
         let members = rule.need("members")?.list()?.into_iter().map(member).collect::<Result<_, _>>()?;
-        Ok(Group { name: rule.read("name", label)?, members })
+        Ok(Rule::new(rule.read("name", label)?, RuleKind::Group(Group { members })))
     }
 
-    pub fn order(&self, node: Node) -> Result<Order, Error> {
+    pub fn order(&self, node: Node) -> Result<Rule, Error> {
         let rule = node.object(&["first", "second", "resource"])?;
         let resource = rule.read("resource", |node| self.network.resource(node))?;
-        Ok(Order { first: self.train(rule.need("first")?)?, second: self.train(rule.need("second")?)?, resource })
+        let (first, second) = (self.train(rule.need("first")?)?, self.train(rule.need("second")?)?);
+        Ok(RuleKind::Order(Order { first, second, resource }).into())
     }
 
     fn train(&self, node: Node) -> Result<usize, Error> {

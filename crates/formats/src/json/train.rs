@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use railsat_model::{Invalid, Time, Train, Use, Visit};
+use railsat_model::{Invalid, Itinerary, Names, Stage, Time, Train, Use, Visit};
 
 use super::{
     HALF_DAY,
@@ -13,9 +13,7 @@ use crate::{
     Error,
     error::{quoted, suggestion},
     format_time,
-    names::Names,
     node::{Node, Object},
-    routes::{Entry, expand},
 };
 
 #[rustfmt::skip]
@@ -97,14 +95,14 @@ impl<'a> TrainReader<'a> {
         let objects: Vec<Object> = nodes.iter().map(|node| node.object(&VISIT_KEYS)).collect::<Result<_, _>>()?;
         let ids = ids(&objects)?;
         let entries = self.entries(&objects, &ids)?;
-        let exit = needs_exit(&objects, &entries)?;
-        for Entry { visit, choice } in &entries {
+        for Stage { visit, choice, .. } in &entries {
             let edges: usize = visit.next.iter().map(|&next| entries[next].width()).sum();
             let pieces: usize = visit.costs.iter().map(|curve| 1 + curve.pieces.len()).sum();
             let size = edges + pieces + visit.uses.len() + visit.name.as_ref().map_or(0, String::len) / 8;
             self.count(node, choice.len().saturating_sub(1), choice.len() * size + edges)?;
         }
-        let (visits, spans) = expand(&entries, exit, |resource| self.network.resources.name(resource));
+        let (visits, spans) = Itinerary { stages: entries, ends_in_stations: false }
+            .expand(|resource| self.network.resources.name(resource));
         Ok((Train { name, weight, visits }, Layout { id: train.need("id")?, entries: nodes, spans, ids }))
     }
 
@@ -118,9 +116,9 @@ impl<'a> TrainReader<'a> {
         Ok(())
     }
 
-    fn entries(&mut self, objects: &[Object], ids: &Ids) -> Result<Vec<Entry>, Error> {
+    fn entries(&mut self, objects: &[Object], ids: &Ids) -> Result<Vec<Stage>, Error> {
         self.reached = None;
-        let mut entries: Vec<Entry> = Vec::with_capacity(objects.len());
+        let mut entries: Vec<Stage> = Vec::with_capacity(objects.len());
         // For each entry that is led to, the `departure` of the entries before it.
         let mut departures: Vec<Option<Option<Time>>> = vec![None; objects.len()];
         for (index, object) in objects.iter().enumerate() {
@@ -128,6 +126,9 @@ impl<'a> TrainReader<'a> {
             let departure = object.read("departure", |node| self.timetabled(node))?;
             let visit = &mut entry.visit;
             visit.next = successors(object, index, objects.len(), ids)?;
+            if entry.stays && !visit.next.is_empty() {
+                return Err(object.node.error("only a last visit `stays`; end the run here with `\"next\": []`"));
+            }
             if visit.next.is_empty() && departure.is_some() {
                 return Err(object.node.error("a `departure` needs a visit to follow"));
             }
@@ -148,7 +149,7 @@ impl<'a> TrainReader<'a> {
     }
 
     /// `start` is the timetabled departure from the visit before.
-    fn entry(&mut self, object: &Object, start: Option<Time>) -> Result<Entry, Error> {
+    fn entry(&mut self, object: &Object, start: Option<Time>) -> Result<Stage, Error> {
         let station = object.read("station", |node| self.network.station(node))?;
         let (uses, choice) = self.holds(object, station)?;
         let earliest = either(object, "earliest", "at")?.map(|node| self.noted(node)).transpose()?.max(start);
@@ -163,7 +164,7 @@ impl<'a> TrainReader<'a> {
         let name = object.read("id", Node::text)?.map(String::from);
         let next = Vec::new();
         let visit = Visit { name, station, earliest, latest, min_duration, max_duration, uses, next, aimed, costs };
-        Ok(Entry { visit, choice })
+        Ok(Stage { visit, choice, stays: object.read("stays", Node::boolean)?.unwrap_or(false) })
     }
 
     /// What a visit holds for sure, and what it chooses from.
@@ -171,21 +172,21 @@ impl<'a> TrainReader<'a> {
         let release_time = object.read("release", duration)?.unwrap_or(0);
         let hold = |node: Node| {
             if !node.is_object() {
-                return Ok(Use { resource: self.network.resource(node)?, release_time });
+                return Ok(Use::exclusive(self.network.resource(node)?, release_time));
             }
             let hold = node.object(&["id", "release"])?;
             let release_time = hold.read("release", duration)?.unwrap_or(release_time);
-            Ok(Use { resource: self.network.resource(hold.need("id")?)?, release_time })
+            Ok(Use::exclusive(self.network.resource(hold.need("id")?)?, release_time))
         };
         let named = either(object, "resource", "resources")?;
         let uses = named.map_or(Ok(Vec::new()), |node| node.one_or_more()?.into_iter().map(hold).collect())?;
         let Some(options) = either(object, "choice", "track")? else {
             let tracks = station.filter(|_| named.is_none()).map_or(&[][..], |station| &self.network.tracks[station]);
-            return Ok((uses, tracks.iter().map(|&resource| Use { resource, release_time }).collect()));
+            return Ok((uses, tracks.iter().map(|&resource| Use::exclusive(resource, release_time)).collect()));
         };
         let option = |node: Node| match (object.get("track"), station) {
             (None, _) => hold(node),
-            (Some(_), Some(station)) => Ok(Use { resource: self.network.track(station, node)?, release_time }),
+            (Some(_), Some(station)) => Ok(Use::exclusive(self.network.track(station, node)?, release_time)),
             (Some(_), None) => Err(node.error("a `track` needs a `station`; on the open line, name a `resource`")),
         };
         let choice: Vec<Use> = options.one_or_more()?.into_iter().map(option).collect::<Result<_, _>>()?;
@@ -237,20 +238,4 @@ fn successors(object: &Object, index: usize, count: usize, ids: &Ids) -> Result<
         _ => Err(node.error("a next visit must come later in the train's list")),
     };
     named.one_or_more()?.into_iter().map(later).collect()
-}
-
-/// Whether the train leaves the network after what is written, instead of keeping its last visit for good.
-fn needs_exit(objects: &[Object], entries: &[Entry]) -> Result<bool, Error> {
-    let last = entries.len() - 1;
-    let several_ends = entries[..last].iter().any(|entry| entry.visit.next.is_empty());
-    for (index, object) in objects.iter().enumerate() {
-        if object.read("stays", Node::boolean)? == Some(true) {
-            return match entries[index].width() {
-                _ if index != last || several_ends => Err(object.node.error("only a train's one last visit `stays`")),
-                1 => Ok(false),
-                _ => Err(object.node.error("a train that `stays` needs one named `track`, not a choice")),
-            };
-        }
-    }
-    Ok(several_ends || entries[last].needs_exit())
 }

@@ -2,13 +2,12 @@
 
 use std::fmt::Display;
 
-use railsat_model::{Curve, Event, Instance, Piece, Side, Station, Stay, Time, Train, Use};
+use railsat_model::{Curve, Event, Instance, Piece, RuleKind, Side, Stage, Station, Stay, Time, Train, Use};
 
 use super::{HALF_DAY, VERSION, fold::Folded, network::named_tracks, rules::fits};
 use crate::{
     compose::{Fields, block, list, string},
     format_time,
-    routes::Entry,
 };
 
 /// A valid instance in railsat's JSON. Reading the text gives an equal instance.
@@ -49,11 +48,8 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn new(instance: &'a Instance) -> Self {
-        let linked = instance.links.iter().flat_map(|link| [&link.from.stay, &link.to.stay]);
-        let separated = instance.separations.iter().flat_map(|rule| [&rule.a.stay, &rule.b.stay]);
-        let grouped = instance.groups.iter().flat_map(|group| &group.members).flatten();
         let mut stays = vec![Vec::new(); instance.trains.len()];
-        linked.chain(separated).chain(grouped).for_each(|stay| stays[stay.train].push(stay));
+        instance.rules.iter().flat_map(|rule| rule.kind.stays()).for_each(|stay| stays[stay.train].push(stay));
         let folded = instance.trains.iter().zip(&stays).map(|(train, stays)| Folded::new(instance, train, stays));
         Self { instance, tracks: named_tracks(instance), folded: folded.collect() }
     }
@@ -111,12 +107,12 @@ impl<'a> Writer<'a> {
         let entries = &folded.entries;
         // The reader would take such a step back for a forgotten midnight, so this train is written in seconds.
         let mut reached = None;
-        let steps_back = |entry: &Entry| {
+        let steps_back = |entry: &Stage| {
             reached = reached.max(entry.visit.earliest).max(entry.visit.aimed);
             entry.visit.aimed.zip(reached).is_some_and(|(aimed, reached)| aimed < reached - HALF_DAY)
         };
         let clock = self.instance.clock && !entries.iter().any(steps_back);
-        let line = |(index, entry): (usize, &Entry)| {
+        let line = |(index, entry): (usize, &Stage)| {
             let is_last = index + 1 == entries.len();
             let chained = is_last || entry.visit.next == [index + 1];
             self.entry(entry, clock)
@@ -133,7 +129,7 @@ impl<'a> Writer<'a> {
             .end()
     }
 
-    fn entry(&self, entry: &Entry, clock: bool) -> Fields {
+    fn entry(&self, entry: &Stage, clock: bool) -> Fields {
         let visit = &entry.visit;
         let fields = Fields::default()
             .maybe("id", visit.name.as_deref().map(string))
@@ -152,7 +148,7 @@ impl<'a> Writer<'a> {
             .maybe("costs", (!visit.costs.is_empty()).then(|| list(visit.costs.iter().map(|c| curve(c, clock)))))
     }
 
-    fn holds(&self, fields: Fields, entry: &Entry) -> Fields {
+    fn holds(&self, fields: Fields, entry: &Stage) -> Fields {
         let held = if entry.choice.is_empty() { &entry.visit.uses } else { &entry.choice };
         let common = held.first().map(|first| first.release_time);
         let common = common.filter(|&common| held.iter().all(|hold| hold.release_time == common));
@@ -193,29 +189,32 @@ impl<'a> Writer<'a> {
     }
 
     fn links(&self) -> Vec<String> {
-        let lines = self.instance.links.iter().map(|link| {
-            let ends = named(&link.name).with("from", self.event(&link.from)).with("to", self.event(&link.to));
+        let lines = self.instance.links().map(|(rule, link)| {
+            let ends = named(&rule.name).with("from", self.event(&link.from)).with("to", self.event(&link.to));
             ends.maybe("min", link.min).maybe("max", link.max).end()
         });
         lines.collect()
     }
 
     fn separations(&self) -> Vec<String> {
-        let lines = self.instance.separations.iter().map(|rule| {
-            let ends = named(&rule.name).with("a", self.event(&rule.a)).with("b", self.event(&rule.b));
-            ends.with("after_a", rule.after_a).with("after_b", rule.after_b).end()
+        let lines = self.instance.rules.iter().filter_map(|stated| {
+            let RuleKind::Separation(rule) = &stated.kind else { return None };
+            let ends = named(&stated.name).with("a", self.event(&rule.a)).with("b", self.event(&rule.b));
+            Some(ends.with("after_a", rule.after_a).with("after_b", rule.after_b).end())
         });
         lines.collect()
     }
 
     fn groups(&self) -> Vec<String> {
         let member = |stays: &Vec<Stay>| one_or_list(stays.iter().map(|stay| self.stay(stay).end()).collect());
-        let groups = self.instance.groups.iter();
-        groups.map(|group| named(&group.name).with("members", list(group.members.iter().map(member))).end()).collect()
+        let groups = self.instance.groups();
+        groups
+            .map(|(rule, group)| named(&rule.name).with("members", list(group.members.iter().map(member))).end())
+            .collect()
     }
 
     fn orders(&self) -> Vec<String> {
-        let lines = self.instance.orders.iter().map(|order| {
+        let lines = self.instance.orders().map(|order| {
             let fields = Fields::default().with("first", self.train_id(order.first));
             let resource = order.resource.map(|resource| self.resource(resource));
             fields.with("second", self.train_id(order.second)).maybe("resource", resource).end()

@@ -1,12 +1,11 @@
 //! Reads the line format. A train's visits are track, station, track, …, last track, exit.
 
-use railsat_model::{Instance, Location, MAX_TIME, Resource, Time, Train, Use, Visit};
+use railsat_model::{Instance, Location, MAX_TIME, Names, Resource, Time, Train, Use, Visit};
 
 use super::stations::name_stations;
 use crate::{
     Error,
     error::{quoted, suggestion},
-    names::Names,
 };
 
 const ROW_KEYS: [&str; 4] = ["AimedDepartureTime", "WaitTime", "BaseTime", "RunTime"];
@@ -126,7 +125,7 @@ fn train(text: &str, block: &Block, tracks: &mut Names) -> Result<Train, Error> 
             earliest: Some(row.base),
             min_duration: row.run,
             aimed: Some(row.aimed),
-            uses: vec![Use { resource: tracks.number(row.track), release_time: 0 }],
+            uses: vec![Use::exclusive(tracks.number(row.track), 0)],
             ..Visit::default()
         });
     }

@@ -4,7 +4,7 @@
 
 use railsat_model::{Instance, Station};
 
-use crate::names::Names;
+use railsat_model::Names;
 
 /// The stations at the two ends of a track. An `X` after a number marks the second track of a pair.
 fn ends(track: &str) -> Option<[&str; 2]> {

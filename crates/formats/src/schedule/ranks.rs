@@ -90,7 +90,7 @@ fn precedences(instance: &Instance, schedule: &Schedule, budget: &mut Budget) ->
             }
         }
     }
-    for rule in &instance.orders {
+    for rule in instance.orders() {
         for resource in rule.resource.map_or(0..on.len(), |resource| resource..resource + 1) {
             for first in on[resource].iter().filter(|occupation| occupation.train == rule.first) {
                 let seconds = entering(resource, first.enter).iter().filter(|other| other.train == rule.second);

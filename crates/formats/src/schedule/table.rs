@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use csv::{ReaderBuilder, StringRecord, Trim};
-use railsat_model::{Instance, Schedule, Time};
+use railsat_model::{Instance, Names, Schedule, Time};
 
 use super::paths::{ListedTrain, ListedVisit};
-use crate::{Error, error::quoted, format_time, names::Names, parse_time};
+use crate::{Error, error::quoted, format_time, parse_time};
 
 /// What a spreadsheet would take for the start of a formula, and the mark that prevents it.
 const GUARDED: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];

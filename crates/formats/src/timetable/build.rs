@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use railsat_model::{Instance, Location, Resource, Station, Time, Train, Use, Visit};
+use railsat_model::{Instance, Location, Names, Resource, Station, Time, Train, Use, Visit};
 
 use super::{
     layout::{Layout, Pair, pair},
@@ -13,7 +13,6 @@ use super::{
 use crate::{
     Error,
     itinerary::{self, Budget, Stage},
-    names::Names,
 };
 
 /// Stations have the sheets' numbers here until [`Builder::instance`] puts them in line order.
@@ -128,7 +127,7 @@ impl<'a> Builder<'a> {
                 min_duration: part(fastest, share[1]) - part(fastest, share[0]),
                 ..Visit::default()
             };
-            stages.push(Stage { visit, tracks: vec![self.section(from, to)] });
+            stages.push(Stage { visit, choice: vec![self.section(from, to)], stays: false });
         }
         Ok(())
     }
@@ -157,7 +156,7 @@ impl<'a> Builder<'a> {
             let name = |track: usize| format!("{} track {track}", self.names[station]);
             (1..=yard.tracks.unwrap_or(0)).map(|track| hold(&mut self.resources, name(track), yard.headway)).collect()
         });
-        Stage { visit: Visit { station: Some(station), ..visit }, tracks: tracks.clone() }
+        Stage { visit: Visit { station: Some(station), ..visit }, choice: tracks.clone(), stays: false }
     }
 
     fn section(&mut self, from: usize, to: usize) -> Use {
@@ -231,5 +230,5 @@ fn hold(resources: &mut Names, mut name: String, release_time: Time) -> Use {
     while resources.find(&name).is_some() {
         name.push('\'');
     }
-    Use { resource: resources.number(&name), release_time }
+    Use::exclusive(resources.number(&name), release_time)
 }

@@ -1,13 +1,7 @@
 //! Names in which letter case, spacing, a final full stop and the encoding of accents make no difference.
 
-use unicode_normalization::UnicodeNormalization;
-
-use crate::names::Names;
-
-pub(super) fn folded(name: &str) -> String {
-    let composed: String = name.nfkc().collect();
-    composed.trim_end_matches('.').split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
-}
+use railsat_model::Names;
+pub(super) use railsat_model::{folded, some_of};
 
 /// Numbers in order of first mention; that mention's spelling is kept.
 #[derive(Default)]
@@ -23,15 +17,5 @@ impl Spellings {
             self.names.push(name.to_owned());
         }
         number
-    }
-}
-
-/// The first dozen, parted by commas.
-pub(super) fn some_of(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let mut names = names.into_iter();
-    let shown: Vec<String> = names.by_ref().take(12).map(|name| name.as_ref().to_owned()).collect();
-    match names.count() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
     }
 }

@@ -79,7 +79,7 @@ impl<'a> Sources<'a> {
             let Some(next) = stops.get(index + 1) else { break };
             let (resource, min_duration) = self.run(stop, next, track.take())?;
             let visit = Visit { earliest: Some(time), aimed: stop.departure, min_duration, ..Visit::default() };
-            push(Stage { visit, tracks: vec![Use { resource, release_time: 0 }] })?;
+            push(Stage { visit, choice: vec![Use::exclusive(resource, 0)], stays: false })?;
             time += min_duration;
         }
         Ok(Journey { name: name.to_owned(), position, stages })
@@ -152,7 +152,7 @@ impl<'a> Sources<'a> {
             ..Visit::default()
         };
         let tracks = self.network.internal[stop.station].iter();
-        Stage { visit, tracks: tracks.map(|&(_, resource)| Use { resource, release_time: 0 }).collect() }
+        Stage { visit, choice: tracks.map(|&(_, resource)| Use::exclusive(resource, 0)).collect(), stays: false }
     }
 
     /// The track between two stops and its running time. The train may be `reported` on the other direction's track.

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use railsat_model::{Event, Instance, Link, Side, Stay, Time};
+use railsat_model::{Event, Instance, Link, Rule, RuleKind, Side, Stay, Time};
 
 use super::{
     journey::{Journey, Position},
@@ -38,21 +38,21 @@ fn take_station_tracks(journeys: &mut [Journey], network: &Network, instance: &I
     let mut unplaced = Vec::new();
     for Journey { name, position, stages } in journeys {
         let (Position::InStation(reported), [stage, ahead @ ..]) = (position, stages.as_mut_slice()) else { continue };
-        let Some(station) = stage.visit.station.filter(|_| !stage.tracks.is_empty()) else { continue };
+        let Some(station) = stage.visit.station.filter(|_| !stage.choice.is_empty()) else { continue };
         // Reports say `2` for the track that the network calls `IT2`.
         let is_reported = |id: &str| {
             reported.as_deref().is_some_and(|track| track == id || track == id.trim_start_matches(char::is_alphabetic))
         };
         match network.internal[station].iter().find(|(id, _)| is_reported(id)) {
-            _ if ahead.is_empty() => stage.tracks.clear(),
-            Some(&(_, track)) if taken.insert(track) => stage.tracks.retain(|hold| hold.resource == track),
+            _ if ahead.is_empty() => stage.choice.clear(),
+            Some(&(_, track)) if taken.insert(track) => stage.choice.retain(|hold| hold.resource == track),
             _ => unplaced.push((name, station, stage)),
         }
     }
     let mut assumptions = Vec::new();
     for (train, station, stage) in unplaced {
-        stage.tracks = Vec::from_iter(stage.tracks.iter().copied().find(|hold| taken.insert(hold.resource)));
-        if stage.tracks.is_empty() {
+        stage.choice = Vec::from_iter(stage.choice.iter().copied().find(|hold| taken.insert(hold.resource)));
+        if stage.choice.is_empty() {
             let station = &instance.stations[station].name;
             assumptions.push(format!("Train {train} stands in a siding at {station}, where every track is taken."));
         }
@@ -65,7 +65,7 @@ fn take_station_tracks(journeys: &mut [Journey], network: &Network, instance: &I
 fn share_line_tracks(journeys: &mut [Journey], network: &mut Network, instance: &mut Instance) -> Vec<String> {
     let mut on_track: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for (train, journey) in journeys.iter().enumerate().filter(|(_, it)| it.position == Position::OnConnection) {
-        on_track.entry(journey.stages[0].tracks[0].resource).or_default().push(train);
+        on_track.entry(journey.stages[0].choice[0].resource).or_default().push(train);
     }
     let mut assumptions = Vec::new();
     for (track, mut trains) in on_track.into_iter().filter(|(_, trains)| trains.len() > 1) {
@@ -75,12 +75,14 @@ fn share_line_tracks(journeys: &mut [Journey], network: &mut Network, instance: 
         let leaving = |train| Event { stay: Stay { train, visits: vec![0] }, side: Side::Leave };
         for pair in trains.windows(2).filter(|pair| heading(pair[0]) == heading(pair[1])) {
             let (from, to) = (leaving(pair[0]), leaving(pair[1]));
-            instance.links.push(Link { name: Some(format!("order on {name}")), from, to, min: Some(0), max: None });
+            instance
+                .rules
+                .push(Rule::new(Some(format!("order on {name}")), RuleKind::Link(Link::new(from, to, Some(0), None))));
         }
         for &train in &trains {
             let part = network.add_resource(format!("{name} ({})", journeys[train].name), instance);
             instance.conflicts.push((track, part));
-            journeys[train].stages[0].tracks[0].resource = part;
+            journeys[train].stages[0].choice[0].resource = part;
         }
         let trains: Vec<&str> = trains.iter().map(|&train| journeys[train].name.as_str()).collect();
         let trains = trains.join(" and ");

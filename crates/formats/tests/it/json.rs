@@ -37,7 +37,7 @@ fn version_1_still_opens() {
     assert_eq!(first.visits[6].costs, [Curve::linear(28_950), Curve::steps(28_950, [1, 2, 4])]);
     assert_eq!(instance.resources[1].closures, [Period { from: 84_600, until: 88_200 }]);
     let links: Vec<_> =
-        instance.links.iter().map(|l| (&l.from.stay.visits[..], l.from.side, l.to.side, l.min, l.max)).collect();
+        instance.links().map(|(_, l)| (&l.from.stay.visits[..], l.from.side, l.to.side, l.min, l.max)).collect();
     let expected = [
         (&[1, 2][..], Side::Leave, Side::Enter, Some(-60), Some(7200)),
         (&[6], Side::Enter, Side::Leave, Some(60), Some(1200)),
@@ -45,7 +45,7 @@ fn version_1_still_opens() {
         (&[1, 2], Side::Leave, Side::Leave, Some(300), Some(900)),
     ];
     assert_eq!(links, expected);
-    assert_eq!((instance.separations[0].after_b, instance.orders[0].resource), (180, Some(0)));
+    assert_eq!((instance.all_separations()[0].1.after_b, instance.orders().next().unwrap().resource), (180, Some(0)));
     assert_eq!(parse(&to_json(&instance)), instance);
 }
 
@@ -153,7 +153,10 @@ fn written_files_keep_the_shorthands() {
 #[test]
 fn the_shipped_rules_can_be_kept_at_a_price() {
     let instance = parse(&text_of("instances/timetable-rules.json"));
-    let freer = Instance { links: Vec::new(), ..instance.clone() };
+    let freer = Instance {
+        rules: instance.rules.iter().filter(|rule| rule.kind.word() != "link").cloned().collect(),
+        ..instance.clone()
+    };
     assert!(best(&freer, Objective::Linear).unwrap().0 < best(&instance, Objective::Linear).unwrap().0);
 }
 

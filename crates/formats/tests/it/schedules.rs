@@ -132,15 +132,16 @@ fn one_busy_second(rng: &mut fastrand::Rng) -> (Instance, Schedule) {
     for train in 0..3 {
         let visit = |at: usize| {
             let resource = if at == 0 { train } else { rng.usize(..8) };
-            let uses =
-                Vec::from_iter((resource < 6).then(|| Use { resource, release_time: i64::from(rng.u8(..15) == 0) }));
+            let uses = Vec::from_iter((resource < 6).then(|| Use::exclusive(resource, i64::from(rng.u8(..15) == 0))));
             Visit { earliest: Some(0), uses, ..Visit::default() }
         };
         instance.trains.push(Train::chain(train.to_string(), (0..4).map(visit).collect()));
         schedule.trains.push((0..4).map(|visit| Step { visit, enter: visit.min(1) as i64, rank: 0 }).collect());
     }
     instance.conflicts.extend(rng.bool().then_some((3, 4)));
-    instance.orders.extend(rng.bool().then_some(Order { first: 2, second: 1, resource: Some(5) }));
+    instance.rules.extend(
+        rng.bool().then(|| railsat_model::RuleKind::Order(Order { first: 2, second: 1, resource: Some(5) }).into()),
+    );
     (instance, schedule)
 }
 

@@ -77,8 +77,15 @@ fn rounded(instance: &Instance, step: Time) -> Instance {
     for closed in instance.resources.iter_mut().flat_map(|resource| &mut resource.closures) {
         *closed = Period { from: -up(-closed.from, step), until: up(closed.until, step) };
     }
-    instance.links.iter_mut().flat_map(|link| [&mut link.min, &mut link.max]).flatten().for_each(round);
-    instance.separations.iter_mut().flat_map(|rule| [&mut rule.after_a, &mut rule.after_b]).for_each(round);
+    for rule in &mut instance.rules {
+        match &mut rule.kind {
+            railsat_model::RuleKind::Link(link) => [&mut link.min, &mut link.max].into_iter().flatten().for_each(round),
+            railsat_model::RuleKind::Separation(rule) => {
+                [&mut rule.after_a, &mut rule.after_b].into_iter().for_each(round)
+            }
+            _ => {}
+        }
+    }
     instance.stations.iter_mut().flat_map(|at| [&mut at.reception, &mut at.expedition]).for_each(round);
     instance
 }

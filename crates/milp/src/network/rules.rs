@@ -11,19 +11,19 @@ impl Network<'_> {
     pub(super) fn add_rules(&mut self) {
         let instance = self.instance;
         self.add_closures();
-        instance.orders.iter().for_each(|order| self.add_order(order));
-        for link in &instance.links {
+        instance.orders().for_each(|order| self.add_order(&order));
+        for (_, link) in instance.links() {
             for (guard, from, to) in self.combinations(&link.from, &link.to) {
                 let arcs = [link.min.map(|min| Arc::new(from, to, min)), link.max.map(|max| Arc::new(to, from, -max))];
                 arcs.into_iter().flatten().for_each(|arc| self.require(&guard, arc));
             }
         }
-        for rule in instance.all_separations() {
+        for (_, rule) in instance.all_separations() {
             for (guard, a, b) in self.combinations(&rule.a, &rule.b) {
                 self.open.push(Choice::between(&guard, [Arc::new(a, b, rule.after_a), Arc::new(b, a, rule.after_b)]));
             }
         }
-        for group in &instance.groups {
+        for (_, group) in instance.groups() {
             let members: Vec<Vec<Span>> = group.members.iter().map(|member| self.spans(member)).collect();
             // Covers that each lie within the next, round the circle, are all equal.
             for (at, member) in members.iter().enumerate() {

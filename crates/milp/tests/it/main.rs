@@ -32,7 +32,7 @@ fn chains(trains: &[(Time, &[Option<usize>])]) -> Instance {
     for (index, &(start, path)) in trains.iter().enumerate() {
         let visit = |held: &Option<usize>| Visit {
             min_duration: held.map_or(0, |_| 100),
-            uses: held.iter().map(|&resource| Use { resource, release_time: 0 }).collect(),
+            uses: held.iter().map(|&resource| Use::exclusive(resource, 0)).collect(),
             ..Visit::default()
         };
         let mut visits: Vec<Visit> = [&[None], path, &[None]].concat().iter().map(visit).collect();

@@ -4,7 +4,7 @@ use railsat_model::{Event, Instance, Resource, Schedule, Side, Stay, Step, Time,
 
 /// A visit that holds these resources, from time 0 on.
 pub fn on(resources: &[usize]) -> Visit {
-    let uses = resources.iter().map(|&resource| Use { resource, release_time: 0 }).collect();
+    let uses = resources.iter().map(|&resource| Use::exclusive(resource, 0)).collect();
     Visit { earliest: Some(0), uses, ..Visit::default() }
 }
 

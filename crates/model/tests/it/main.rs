@@ -2,6 +2,8 @@
 
 mod build;
 mod costs;
+mod following;
+mod names;
 mod resources;
 mod rules;
 mod validate;

@@ -1,8 +1,8 @@
 //! Each fault of an instance is found, and placed.
 
 use railsat_model::{
-    Curve, Group, Instance, Link, Location, MAX_COST, MAX_TIME, Order, Period, Piece, Resource, Separation, Side,
-    Station, Stay, Time, Train, Visit,
+    Curve, Group, Instance, Link, Location, MAX_COST, MAX_TIME, Order, Period, Piece, Resource, RuleKind, Separation,
+    Side, Station, Stay, Time, Train, Visit,
 };
 
 use crate::build::{event, stay, trains};
@@ -14,10 +14,14 @@ fn good() -> Instance {
     Instance {
         stations: ["A", "B"].map(|name| Station { name: name.into(), ..Station::default() }).into(),
         conflicts: vec![(0, 1)],
-        links: vec![Link { name: None, from: a.clone(), to: b.clone(), min: Some(0), max: None }],
-        separations: vec![Separation { name: None, a, b, after_a: 1, after_b: 1 }],
-        groups: vec![Group { name: None, members: vec![vec![stay(0, 0)], vec![stay(1, 0)]] }],
-        orders: vec![Order { first: 0, second: 1, resource: None }],
+        rules: [
+            RuleKind::Link(Link::new(a.clone(), b.clone(), Some(0), None)),
+            RuleKind::Separation(Separation { a, b, after_a: 1, after_b: 1 }),
+            RuleKind::Group(Group { members: vec![vec![stay(0, 0)], vec![stay(1, 0)]] }),
+            RuleKind::Order(Order { first: 0, second: 1, resource: None }),
+        ]
+        .map(Into::into)
+        .into(),
         ..trains(&[&[0, 1], &[2]])
     }
 }
@@ -83,7 +87,7 @@ fn trains_and_their_graphs() {
         |all| &mut all.trains[0].visits,
         &[
             (|visits| visits[0].next = vec![2], "no visit leads"),
-            (|visits| visits[1].next.clear(), "lead nowhere"),
+            (|visits| visits[1].next.clear(), "no visit leads to it"),
             (|visits| visits[1].next = vec![1], "later"),
             (|visits| visits[1].next = vec![3], "later"),
             (|visits| visits[1].next = vec![2, 2], "twice"),
@@ -132,8 +136,11 @@ fn visits_and_their_costs() {
 #[test]
 fn rules() {
     assert_found::<Link>(
-        Location::Link(0),
-        |all| &mut all.links[0],
+        Location::Rule(0),
+        |all| match &mut all.rules[0].kind {
+            RuleKind::Link(rule) => rule,
+            _ => unreachable!(),
+        },
         &[
             (|link| link.min = None, "minimum or a maximum"),
             (|link| link.max = Some(Time::MAX), "beyond"),
@@ -146,13 +153,19 @@ fn rules() {
         ],
     );
     assert_found::<Separation>(
-        Location::Separation(0),
-        |all| &mut all.separations[0],
+        Location::Rule(1),
+        |all| match &mut all.rules[1].kind {
+            RuleKind::Separation(rule) => rule,
+            _ => unreachable!(),
+        },
         &[(|rule| rule.after_b = -1, "negative"), (|rule| rule.b.stay.train = 2, "no such train")],
     );
     assert_found::<Vec<Vec<Stay>>>(
-        Location::Group(0),
-        |all| &mut all.groups[0].members,
+        Location::Rule(2),
+        |all| match &mut all.rules[2].kind {
+            RuleKind::Group(rule) => &mut rule.members,
+            _ => unreachable!(),
+        },
         &[
             (|members| members.truncate(1), "two members"),
             (|members| members[1].clear(), "empty"),
@@ -160,8 +173,11 @@ fn rules() {
         ],
     );
     assert_found::<Order>(
-        Location::Order(0),
-        |all| &mut all.orders[0],
+        Location::Rule(3),
+        |all| match &mut all.rules[3].kind {
+            RuleKind::Order(rule) => rule,
+            _ => unreachable!(),
+        },
         &[
             (|order| order.second = 2, "no such train"),
             (|order| order.second = 0, "different"),

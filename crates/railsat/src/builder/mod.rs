@@ -157,22 +157,28 @@ impl Builder {
         for [a, b] in &self.conflicts {
             instance.conflicts.push((lookup::resource(&instance, a)?, lookup::resource(&instance, b)?));
         }
+        instance.rules = self.links.iter().map(|link| link.resolve(&instance)).collect::<Result<_>>()?;
         for ([first, second], resource) in &self.orders {
-            instance.orders.push(model::Order {
-                first: lookup::train(&instance, first)?,
-                second: lookup::train(&instance, second)?,
-                resource: resource.as_ref().map(|name| lookup::resource(&instance, name)).transpose()?,
-            });
+            instance.rules.push(
+                model::RuleKind::Order(model::Order {
+                    first: lookup::train(&instance, first)?,
+                    second: lookup::train(&instance, second)?,
+                    resource: resource.as_ref().map(|name| lookup::resource(&instance, name)).transpose()?,
+                })
+                .into(),
+            );
         }
-        instance.links = self.links.iter().map(|link| link.resolve(&instance)).collect::<Result<_>>()?;
         for &([ref a, ref b], [after_a, after_b]) in &self.separations {
             let (a, b) = (a.resolve(&instance)?, b.resolve(&instance)?);
-            instance.separations.push(model::Separation { name: None, a, b, after_a, after_b });
+            instance.rules.push(model::Rule::new(
+                None,
+                model::RuleKind::Separation(model::Separation { a, b, after_a, after_b }),
+            ));
         }
         for members in &self.groups {
             let stay = |[train, place]: &[String; 2]| rules::stay(&instance, train, place);
             let members = members.iter().map(|stays| stays.iter().map(stay).collect()).collect::<Result<_>>()?;
-            instance.groups.push(model::Group { name: None, members });
+            instance.rules.push(model::Rule::new(None, model::RuleKind::Group(model::Group { members })));
         }
         Instance::from_model(instance)
     }

@@ -67,8 +67,8 @@ impl Link {
         self
     }
 
-    pub(super) fn resolve(&self, instance: &model::Instance) -> Result<model::Link> {
+    pub(super) fn resolve(&self, instance: &model::Instance) -> Result<model::Rule> {
         let (from, to) = (self.ends[0].resolve(instance)?, self.ends[1].resolve(instance)?);
-        Ok(model::Link { name: self.name.clone(), from, to, min: self.min, max: self.max })
+        Ok(model::Rule::new(self.name.clone(), model::RuleKind::Link(model::Link::new(from, to, self.min, self.max))))
     }
 }

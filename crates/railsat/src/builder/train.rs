@@ -128,7 +128,7 @@ impl Visit {
 
     /// The visit, or one alternative for each track of its station.
     fn resolve(&self, names: &Names) -> Result<Vec<model::Visit>> {
-        let hold = |&resource: &usize| Use { resource, release_time: self.release_time };
+        let hold = |&resource: &usize| Use::exclusive(resource, self.release_time);
         let find = |known: &HashMap<String, usize>, kind, name: &String| {
             known.get(name).copied().ok_or_else(|| Error::Unknown { kind, name: name.clone() })
         };

@@ -11,7 +11,7 @@ use railsat_engine::{self as engine, Session};
 use railsat_model as model;
 use serde::Serialize;
 
-use crate::{Cancel, Error, Instance, Objective, Options, Result, Status, subset::with_trains};
+use crate::{Cancel, Error, Instance, Objective, Options, Result, Status};
 use rule::Rule;
 
 /// Trains and rules that cannot go together. It prints as a few lines.
@@ -56,8 +56,8 @@ pub fn explain_infeasibility_with(
         _ => return Ok(None),
     }
 
-    let (needed, trains_sure) = oracle.shrink(whole.trains.len(), |keep| with_trains(&whole, keep))?;
-    let few = with_trains(&whole, &needed);
+    let (needed, trains_sure) = oracle.shrink(whole.trains.len(), |keep| whole.with_trains(keep))?;
+    let few = whole.with_trains(&needed);
     let rules = Rule::all(&few);
     let (needed, rules_sure) = oracle.shrink(rules.len(), |keep| Rule::only(&few, &rules, keep))?;
     Ok(Some(Infeasibility {

@@ -1,7 +1,6 @@
 //! The rules of an instance, one by one: each can be left out, and said in words.
 
-use railsat_formats::format_time;
-use railsat_model::{Instance, Time};
+use railsat_model::{Instance, RuleId};
 
 #[derive(Clone, Copy)]
 pub(super) enum Rule {
@@ -22,10 +21,7 @@ pub(super) enum Rule {
     Conflict(usize),
     Reception(usize),
     Expedition(usize),
-    Link(usize),
-    Separation(usize),
-    Group(usize),
-    Order(usize),
+    Stated(usize),
 }
 
 impl Rule {
@@ -47,10 +43,7 @@ impl Rule {
             rules.extend((station.expedition > 0).then_some(Self::Expedition(index)));
         }
         rules.extend((0..instance.conflicts.len()).map(Self::Conflict));
-        rules.extend((0..instance.links.len()).map(Self::Link));
-        rules.extend((0..instance.separations.len()).map(Self::Separation));
-        rules.extend((0..instance.groups.len()).map(Self::Group));
-        rules.extend((0..instance.orders.len()).map(Self::Order));
+        rules.extend((0..instance.rules.len()).map(Self::Stated));
         rules
     }
 
@@ -69,10 +62,7 @@ impl Rule {
                 Self::Reception(station) => part.stations[station].reception = 0,
                 Self::Expedition(station) => part.stations[station].expedition = 0,
                 Self::Conflict(index) => _ = part.conflicts.swap_remove(index),
-                Self::Link(index) => _ = part.links.swap_remove(index),
-                Self::Separation(index) => _ = part.separations.swap_remove(index),
-                Self::Group(index) => _ = part.groups.swap_remove(index),
-                Self::Order(index) => _ = part.orders.swap_remove(index),
+                Self::Stated(index) => _ = part.rules.remove(index),
             }
         }
         part
@@ -81,7 +71,6 @@ impl Rule {
     pub fn describe(self, instance: &Instance) -> String {
         let name = |train: usize| &instance.trains[train].name;
         let resource = |resource: usize| &instance.resources[resource].name;
-        let label = |name: &Option<String>| name.as_ref().map_or_else(String::new, |name| format!("{name}: "));
         match self {
             Self::Deadline { train, visit } => deadline(instance, train, visit),
             Self::MaxDuration { train, visit } => {
@@ -94,53 +83,16 @@ impl Rule {
             }
             Self::Closure { resource: closed, closure } => {
                 let period = instance.resources[closed].closures[closure];
-                let [from, until] = [period.from, period.until].map(|time| moment(instance, time));
+                let [from, until] = [period.from, period.until].map(|time| instance.moment(time));
                 format!("{} is closed from {from} until {until}", resource(closed))
             }
             Self::Conflict(index) => {
                 let (a, b) = instance.conflicts[index];
                 format!("two trains cannot hold {} and {} together", resource(a), resource(b))
             }
-            Self::Reception(index) => {
-                let station = &instance.stations[index];
-                format!("opposing trains arrive at {} at least {} s apart", station.name, station.reception)
-            }
-            Self::Expedition(index) => {
-                let (station, gap) = (&instance.stations[index].name, instance.stations[index].expedition);
-                format!("at {station}, an arrival and an opposing train's departure are at least {gap} s apart")
-            }
-            Self::Link(index) => {
-                let link = &instance.links[index];
-                let bounds = [("at least", link.min), ("at most", link.max)];
-                let bounds: Vec<_> = bounds.iter().filter_map(|&(word, s)| Some(format!("{word} {} s", s?))).collect();
-                let (from, to) = (instance.describe(&link.from), instance.describe(&link.to));
-                format!("{}from {from} to {to} there must be {}", label(&link.name), bounds.join(" and "))
-            }
-            Self::Separation(index) => {
-                let rule = &instance.separations[index];
-                let (a, b) = (instance.describe(&rule.a), instance.describe(&rule.b));
-                format!(
-                    "{}{b} comes at least {} s after {a}, or {} s before",
-                    label(&rule.name),
-                    rule.after_a,
-                    rule.after_b
-                )
-            }
-            Self::Group(index) => {
-                let group = &instance.groups[index];
-                let members = group.members.iter().map(|stays| {
-                    let stays = stays.iter().map(|stay| {
-                        format!("train {} at {}", name(stay.train), instance.place(stay.train, stay.visits[0]))
-                    });
-                    stays.collect::<Vec<_>>().join(" with ")
-                });
-                format!("{}{} must cover the same time", label(&group.name), members.collect::<Vec<_>>().join(" and "))
-            }
-            Self::Order(index) => {
-                let order = instance.orders[index];
-                let place = order.resource.map_or_else(String::new, |only| format!(" on {}", resource(only)));
-                format!("train {} must go before train {}{place}", name(order.first), name(order.second))
-            }
+            Self::Reception(station) => RuleId::Reception(station).describe(instance),
+            Self::Expedition(station) => RuleId::Expedition(station).describe(instance),
+            Self::Stated(index) => RuleId::Stated(index).describe(instance),
         }
     }
 }
@@ -148,7 +100,7 @@ impl Rule {
 /// A dispatcher writes the past as deadlines, which should read as what they are.
 fn deadline(instance: &Instance, train: usize, visit: usize) -> String {
     let (name, at) = (&instance.trains[train].name, &instance.trains[train].visits[visit]);
-    let (place, latest) = (instance.place(train, visit), moment(instance, at.latest.unwrap_or_default()));
+    let (place, latest) = (instance.place(train, visit), instance.moment(at.latest.unwrap_or_default()));
     let soonest = instance.trains[train].earliest_starts()[visit];
     match (at.earliest == at.latest, at.latest <= instance.now) {
         (true, true) => format!("train {name} entered {place} at {latest}"),
@@ -156,7 +108,7 @@ fn deadline(instance: &Instance, train: usize, visit: usize) -> String {
         (false, true) if at.latest < at.earliest => {
             format!("train {name} can no longer take {}", tracks(instance, train, visit))
         }
-        _ => format!("train {name} must enter {place} by {latest}, and cannot before {}", moment(instance, soonest)),
+        _ => format!("train {name} must enter {place} by {latest}, and cannot before {}", instance.moment(soonest)),
     }
 }
 
@@ -165,8 +117,4 @@ fn tracks(instance: &Instance, train: usize, visit: usize) -> String {
     let uses = &instance.trains[train].visits[visit].uses;
     let names: Vec<&str> = uses.iter().map(|hold| instance.resources[hold.resource].name.as_str()).collect();
     if names.is_empty() { instance.place(train, visit) } else { names.join("+") }
-}
-
-fn moment(instance: &Instance, time: Time) -> String {
-    format_time(time, instance.clock) + if instance.clock { "" } else { " s" }
 }

@@ -1,7 +1,7 @@
 //! What each update does to the state. An edit that fails may leave it half done: the caller restores it.
 
 use railsat_engine::Options;
-use railsat_model::{MAX_COST, MAX_TIME, Measure, Objective, Order, Period, Time};
+use railsat_model::{MAX_COST, MAX_TIME, Measure, Objective, Order, Period, RuleKind, Time};
 
 use super::{
     Update,
@@ -251,9 +251,8 @@ impl Edit<'_> {
             let second = &self.state.base.trains[order.second].name;
             return Err(Error::Refused(format!("train `{second}` has already gone first")));
         }
-        let orders = &mut self.state.base_mut().orders;
-        parts.retain(|part| !orders.contains(part));
-        orders.extend(parts);
+        parts.retain(|&part| self.state.base.orders().all(|known| known != part));
+        self.state.base_mut().rules.extend(parts.into_iter().map(|part| RuleKind::Order(part).into()));
         Ok(())
     }
 
@@ -262,13 +261,15 @@ impl Edit<'_> {
             (order.first, order.second) == (lifted.first, lifted.second)
                 && order.resource.zip(lifted.resource).is_none_or(|(imposed, lifted)| imposed == lifted)
         };
-        let (gone, mut kept): (Vec<Order>, Vec<Order>) = self.state.base.orders.iter().copied().partition(is_lifted);
+        let (gone, mut kept): (Vec<Order>, Vec<Order>) = self.state.base.orders().partition(is_lifted);
         if gone.is_empty() {
             let [first, second] = [lifted.first, lifted.second].map(|train| &self.state.base.trains[train].name);
             return Err(Error::Refused(format!("no order puts train `{first}` before train `{second}` there")));
         }
         kept.extend(gone.into_iter().flat_map(|order| self.state.parts_of(order)).filter(|part| !is_lifted(part)));
-        self.state.base_mut().orders = kept;
+        let rules = &mut self.state.base_mut().rules;
+        rules.retain(|rule| !matches!(rule.kind, RuleKind::Order(_)));
+        rules.extend(kept.into_iter().map(|order| RuleKind::Order(order).into()));
         Ok(())
     }
 }

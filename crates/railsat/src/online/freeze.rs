@@ -6,10 +6,9 @@
 use std::sync::Arc;
 
 use railsat_engine::Options;
-use railsat_model::{Cost, Instance, Separation, Step, Time, Train, Visit};
+use railsat_model::{Cost, Instance, Rule, RuleKind, Step, Time, Train, Visit};
 
 use super::state::{Occupation, State, rivals};
-use crate::subset::with_trains;
 
 /// What the engine is given.
 pub(super) struct Problem {
@@ -28,7 +27,7 @@ impl State {
         };
         let matters = self.still_matter(now);
         let trains: Vec<usize> = all.filter(|&train| matters[train]).collect();
-        let mut instance = with_trains(&self.base, &matters);
+        let mut instance = self.base.with_trains(&matters);
         let (cost, surplus) = self.cost_of_finished(&matters, options);
         instance.settled_cost = instance.settled_cost.saturating_add(cost);
         for (train, &index) in instance.trains.iter_mut().zip(&trains) {
@@ -70,7 +69,8 @@ impl State {
 
     /// Drops the separations that two past events break. Those of stations must be spelled out for that.
     fn excuse_separations(&self, instance: &mut Instance, trains: &[usize]) {
-        let is_broken = |rule: &Separation| {
+        let is_broken = |rule: &Rule| {
+            let RuleKind::Separation(rule) = &rule.kind else { return false };
             let [a, b] = [&rule.a, &rule.b].map(|event| {
                 let mut event = event.clone();
                 event.stay.train = trains[event.stay.train];
@@ -78,11 +78,11 @@ impl State {
             });
             a.zip(b).is_some_and(|(a, b)| b < a + rule.after_a && a < b + rule.after_b)
         };
-        instance.separations.retain(|rule| !is_broken(rule));
-        let mut all = instance.all_separations();
+        instance.rules.retain(|rule| !is_broken(rule));
+        let mut all: Vec<Rule> = instance.all_rules().map(|(_, rule)| rule.into_owned()).collect();
         if all.iter().any(is_broken) {
             all.retain(|rule| !is_broken(rule));
-            instance.separations = all;
+            instance.rules = all;
             instance.stations.iter_mut().for_each(|station| (station.reception, station.expedition) = (0, 0));
         }
     }

@@ -59,7 +59,7 @@ impl State {
                         && assumed.position_of(&event.stay).map(|p| p + usize::from(event.side == Side::Leave))
                             == Some(at)
                 };
-                let links = base.links.iter().filter(|link| is_this_step(&link.to));
+                let links = base.links().map(|(_, link)| link).filter(|link| is_this_step(&link.to));
                 let connected =
                     links.filter_map(|link| Some(time_of(&replay, &link.from)? + link.min.filter(|&min| min >= 0)?));
                 if let Some(time) =

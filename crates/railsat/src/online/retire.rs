@@ -24,20 +24,21 @@ impl State {
             let binds = |time: Time| has_deadline || least_gap.is_some_and(|gap| time + gap > now);
             matter[own.stay.train] |= self.time_of(own).is_some_and(binds) && self.is_to_come(&other.stay, other.side);
         };
-        for link in &base.links {
+        for (_, link) in base.links() {
             bind(&link.from, &link.to, link.min, link.max.is_some());
             bind(&link.to, &link.from, link.max.map(|max| -max), link.min.is_some());
         }
-        for rule in &base.separations {
+        for rule in &base.rules {
+            let railsat_model::RuleKind::Separation(rule) = &rule.kind else { continue };
             bind(&rule.a, &rule.b, Some(rule.after_a), false);
             bind(&rule.b, &rule.a, Some(rule.after_b), false);
         }
-        for group in &base.groups {
+        for (_, group) in base.groups() {
             if group.members.iter().flatten().any(|stay| self.is_to_come(stay, Side::Leave)) {
                 group.members.iter().flatten().for_each(|stay| matter[stay.train] = true);
             }
         }
-        for order in &base.orders {
+        for order in base.orders() {
             let is_ordered = |resource: usize| order.resource.is_none_or(|only| only == resource);
             matter[order.second] = matter[order.second]
                 || self

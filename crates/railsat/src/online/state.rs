@@ -5,10 +5,9 @@
 use std::sync::Arc;
 
 use railsat_engine::Options;
-use railsat_model::{Cost, Event, Instance, Measure, Schedule, Side, Step, Time, Visit};
+use railsat_model::{Cost, Event, Instance, Measure, Schedule, Side, Step, Time, Visit, retain_marked};
 
 use super::reference;
-use crate::subset::{retain_marked, retain_trains};
 
 #[derive(Clone)]
 pub(super) struct State {
@@ -96,7 +95,7 @@ impl State {
         retain_marked(&mut self.runs, keep);
         let base = self.base_mut();
         base.settled_cost = base.settled_cost.saturating_add(cost);
-        retain_trains(base, keep);
+        base.retain_trains(keep);
     }
 
     /// The cost of the finished trains that `keep` does not mark, and their surplus under the second objective.

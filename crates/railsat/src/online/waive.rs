@@ -2,7 +2,7 @@
 //!
 //! Otherwise one missed deadline or connection would leave the dispatcher without a plan for good.
 
-use railsat_model::{Event, Order, Period, Resource, Side, Stay, Time};
+use railsat_model::{Event, Order, Period, Resource, RuleKind, Side, Stay, Time};
 
 use super::{freeze::freeze, state::State};
 use crate::lookup::holds;
@@ -17,13 +17,17 @@ impl State {
         }
         self.waive_links(moved, now, notes);
         self.waive_groups(now, notes);
-        for order in std::mem::take(&mut self.base_mut().orders) {
+        for rule in std::mem::take(&mut self.base_mut().rules) {
+            let RuleKind::Order(order) = rule.kind else {
+                self.base_mut().rules.push(rule);
+                continue;
+            };
             let left = if moved[order.first] || moved[order.second] { self.still_possible(order) } else { vec![order] };
             if left != [order] {
                 let [first, second] = [order.first, order.second].map(|train| &self.base.trains[train].name);
                 notes.push(format!("train {first} cannot go before train {second} where that has already been"));
             }
-            self.base_mut().orders.extend(left);
+            self.base_mut().rules.extend(left.into_iter().map(|order| RuleKind::Order(order).into()));
         }
     }
 
@@ -106,7 +110,11 @@ impl State {
     }
 
     fn waive_links(&mut self, moved: &[bool], now: Time, notes: &mut Vec<String>) {
-        for mut link in std::mem::take(&mut self.base_mut().links) {
+        for mut rule in std::mem::take(&mut self.base_mut().rules) {
+            let RuleKind::Link(link) = &mut rule.kind else {
+                self.base_mut().rules.push(rule);
+                continue;
+            };
             if moved[link.from.stay.train] || moved[link.to.stay.train] {
                 let bounds = (link.min, link.max);
                 let soonest = |event: &Event| self.time_of(event).unwrap_or_else(|| self.soonest_event(event, now));
@@ -118,11 +126,11 @@ impl State {
                 }
                 if bounds != (link.min, link.max) {
                     let (from, to) = (self.base.describe(&link.from), self.base.describe(&link.to));
-                    notes.push(format!("{} from {from} to {to} is missed", link.name.as_deref().unwrap_or("the link")));
+                    notes.push(format!("{} from {from} to {to} is missed", rule.name.as_deref().unwrap_or("the link")));
                 }
             }
             if link.min.or(link.max).is_some() {
-                self.base_mut().links.push(link);
+                self.base_mut().rules.push(rule);
             }
         }
     }
@@ -140,7 +148,11 @@ impl State {
     }
 
     fn waive_groups(&mut self, now: Time, notes: &mut Vec<String>) {
-        for group in std::mem::take(&mut self.base_mut().groups) {
+        for rule in std::mem::take(&mut self.base_mut().rules) {
+            let RuleKind::Group(group) = &rule.kind else {
+                self.base_mut().rules.push(rule);
+                continue;
+            };
             let so_far = |stay: &Stay| {
                 let [from, until] =
                     [Side::Enter, Side::Leave].map(|side| self.time_of(&Event { stay: stay.clone(), side }));
@@ -151,9 +163,9 @@ impl State {
                     .merged_closures()
             };
             if group.members.iter().all(|member| cover(member) == cover(&group.members[0])) {
-                self.base_mut().groups.push(group);
+                self.base_mut().rules.push(rule);
             } else {
-                notes.push(format!("{} did not keep together", group.name.as_deref().unwrap_or("a group")));
+                notes.push(format!("{} did not keep together", rule.name.as_deref().unwrap_or("a group")));
             }
         }
     }

@@ -167,6 +167,6 @@ fn the_state_does_not_grow_over_a_day() {
         );
         let state = dispatcher.instance();
         let closures: usize = state.model().resources.iter().map(|resource| resource.closures.len()).sum();
-        assert!(state.trains().len() + state.model().orders.len() + closures <= 3, "at {start}");
+        assert!(state.trains().len() + state.model().orders().count() + closures <= 3, "at {start}");
     }
 }

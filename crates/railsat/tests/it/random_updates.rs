@@ -36,7 +36,9 @@ fn random_update(rng: &mut Rng, first: &Instance, dispatcher: &Dispatcher) -> Up
     let now = dispatcher.now().unwrap_or(train.visits[0].earliest.unwrap());
     let time = now + rng.i64(-4..12) * rng.choice([1, 30]).unwrap();
     let order = rng.bool().then_some(resource);
-    let imposed = rng.choice(&state.model().orders).map(|o| [o.first, o.second].map(|t| &state.model().trains[t].name));
+    let imposed = rng
+        .choice(state.model().orders().collect::<Vec<_>>())
+        .map(|o| [o.first, o.second].map(|t| &state.model().trains[t].name));
     match (rng.u8(..20), imposed) {
         (0 | 1, _) => Update::hold(id, resource, time),
         (2, _) => Update::hold_at(id, place, time),

@@ -207,14 +207,14 @@ impl Search<'_> {
 
     /// Reports each imposed order where it is first broken.
     fn orders(&mut self, on: &[Vec<Occupation>]) {
-        if self.instance.orders.is_empty() {
+        if self.instance.orders().next().is_none() {
             return;
         }
         let mut first_use: HashMap<(usize, usize), At> = HashMap::new();
         for (resource, list) in on.iter().enumerate() {
             first_use.extend(list.iter().rev().map(|o| ((o.at.train, resource), o.at)));
         }
-        for order in &self.instance.orders {
+        for order in self.instance.orders() {
             let train = order.first;
             let uses = self.plan.trains[train].iter().enumerate().flat_map(|(position, step)| {
                 let uses = &self.instance.trains[train].visits[step.visit].uses;
@@ -233,13 +233,13 @@ impl Search<'_> {
     }
 
     fn gaps(&mut self) {
-        for link in &self.instance.links {
+        for (rule, link) in self.instance.links() {
             let missed = |gap: Time| link.min.map_or(0, |min| min - gap).max(link.max.map_or(0, |max| gap - max));
-            self.gap(ConflictKind::Link, [&link.from, &link.to], &link.name, missed);
+            self.gap(ConflictKind::Link, [&link.from, &link.to], &rule.name, missed);
         }
-        for rule in self.instance.all_separations() {
+        for (name, rule) in self.instance.all_separations() {
             let missed = |gap: Time| (rule.after_a - gap).min(rule.after_b + gap);
-            self.gap(ConflictKind::Separation, [&rule.a, &rule.b], &rule.name, missed);
+            self.gap(ConflictKind::Separation, [&rule.a, &rule.b], &name, missed);
         }
     }
 
@@ -254,7 +254,7 @@ impl Search<'_> {
 
     /// Reports the first period that some members of a group cover and others do not.
     fn groups(&mut self) {
-        for group in &self.instance.groups {
+        for (rule, group) in self.instance.groups() {
             let made = |stay: &Stay| At::of_stay(self.plan, stay);
             let mut changes: Vec<(Time, usize, i32)> = Vec::new();
             for (member, stays) in group.members.iter().enumerate() {
@@ -270,7 +270,7 @@ impl Search<'_> {
             let Some((from, _)) = states.find(|&(_, uneven)| uneven) else { continue };
             let until = states.find(|&(_, uneven)| !uneven).map_or(from, |(time, _)| time);
             let steps = group.members.iter().filter_map(|stays| stays.iter().find_map(made)).collect();
-            self.add(ConflictKind::Group, steps, Vec::new(), (from, until), group.name.clone());
+            self.add(ConflictKind::Group, steps, Vec::new(), (from, until), rule.name.clone());
         }
     }
 }

@@ -148,7 +148,7 @@ impl<'a> Finder<'a> {
             on: occupations(instance, schedule),
             ready: ready.collect(),
             ruled: HashMap::new(),
-            orders: instance.orders.iter().map(|order| (order.first, order.second, order.resource)).collect(),
+            orders: instance.orders().map(|order| (order.first, order.second, order.resource)).collect(),
         };
         finder.add_gaps();
         finder.add_groups();
@@ -174,16 +174,15 @@ impl<'a> Finder<'a> {
     fn add_gaps(&mut self) {
         let (instance, schedule) = (self.instance, self.schedule);
         let ends = |a: &Event, b: &Event| At::of_event(schedule, a).zip(At::of_event(schedule, b));
-        for link in &instance.links {
+        for (rule, link) in instance.links() {
             let Some((from, to)) = ends(&link.from, &link.to) else { continue };
-            let cause = |train| Cause::Link { train, rule: link.name.clone().unwrap_or_else(|| "link".into()) };
+            let cause = |train| Cause::Link { train, rule: rule.label().into() };
             link.min.into_iter().for_each(|min| self.rule(to, from, min, cause));
             link.max.into_iter().for_each(|max| self.rule(from, to, -max, cause));
         }
-        for rule in instance.all_separations() {
+        for (name, rule) in instance.all_separations() {
             let Some((a, b)) = ends(&rule.a, &rule.b) else { continue };
-            let cause =
-                |train| Cause::Separation { train, rule: rule.name.clone().unwrap_or_else(|| "separation".into()) };
+            let cause = |train| Cause::Separation { train, rule: name.clone().unwrap_or_else(|| "separation".into()) };
             self.rule(b, a, rule.after_a, cause);
             self.rule(a, b, rule.after_b, cause);
         }
@@ -192,7 +191,7 @@ impl<'a> Finder<'a> {
     /// A group ties together the starts and ends of its stays that fall in the same second.
     fn add_groups(&mut self) {
         let (instance, schedule) = (self.instance, self.schedule);
-        for group in &instance.groups {
+        for (rule, group) in instance.groups() {
             let stays = group.members.iter().flatten().filter_map(|stay| At::of_stay(schedule, stay));
             let mut ends: Vec<At> = stays.flat_map(|at| [at, at.next()]).collect();
             // Within a second, the step that has most reason to be so late leads.
@@ -200,7 +199,7 @@ impl<'a> Finder<'a> {
                 let ready = self.ready[at.train][at.position];
                 (self.time(at), -self.binding(at, ready).map_or(ready, |bound| bound.time))
             });
-            let cause = |train| Cause::Group { train, rule: group.name.clone().unwrap_or_else(|| "group".into()) };
+            let cause = |train| Cause::Group { train, rule: rule.label().into() };
             for together in ends.chunk_by(|a, b| a.step(schedule).enter == b.step(schedule).enter) {
                 together.iter().filter(|&&at| at != together[0]).for_each(|&at| self.rule(at, together[0], 0, cause));
             }

@@ -1,4 +1,6 @@
-use railsat_model::{Group, Instance, Link, Measure, Objective, Order, Period, Resource, Side, Time, Train, Visit};
+use railsat_model::{
+    Group, Instance, Link, Measure, Objective, Order, Period, Resource, Rule, RuleKind, Side, Time, Train, Visit,
+};
 use railsat_report::{ConflictKind, conflicts, conflicts_summary};
 use railsat_testkit::{Features, optimum, random_instance};
 
@@ -73,7 +75,7 @@ fn broken_rules_are_conflicts() {
 
     let mut linked = plain.clone();
     let (from, to) = (event(0, 2, Side::Enter), event(1, 0, Side::Leave));
-    linked.links.push(Link { name: None, from, to, min: Some(60), max: None });
+    linked.rules.push(Rule::new(None, RuleKind::Link(Link::new(from, to, Some(60), None))));
     assert_eq!(found(&linked), [(ConflictKind::Link, 100, Some(260))]);
 
     let mut apart = plain.clone();
@@ -81,11 +83,14 @@ fn broken_rules_are_conflicts() {
     assert_eq!(found(&apart), [(ConflictKind::Separation, 400, Some(30))]);
 
     let mut grouped = plain.clone();
-    grouped.groups.push(Group { name: None, members: [0, 1].map(|t| vec![event(t, 1, Side::Enter).stay]).into() });
+    grouped.rules.push(Rule::new(
+        None,
+        RuleKind::Group(Group { members: [0, 1].map(|t| vec![event(t, 1, Side::Enter).stay]).into() }),
+    ));
     assert_eq!(found(&grouped), [(ConflictKind::Group, 0, Some(100))]);
 
     let mut ordered = plain;
-    ordered.orders.push(Order { first: 2, second: 0, resource: None });
+    ordered.rules.push(RuleKind::Order(Order { first: 2, second: 0, resource: None }).into());
     assert_eq!(found(&ordered), [(ConflictKind::Order, 0, Some(700))]);
 }
 

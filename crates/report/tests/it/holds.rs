@@ -1,4 +1,4 @@
-use railsat_model::{Group, Link, Measure, Objective, Order, Period, Separation, Side};
+use railsat_model::{Group, Link, Measure, Objective, Order, Period, Rule, RuleKind, Separation, Side};
 use railsat_report::{Cause, Hold, delays, holds, summary};
 use railsat_testkit::{Features, optimum, random_instance};
 
@@ -71,16 +71,19 @@ fn each_rule_is_named_as_the_cause() {
 
     for (from, to, min, max) in [(&a, &b, Some(0), None), (&b, &a, None, Some(0))] {
         let mut linked = plain.clone();
-        linked.links.push(Link { name: name.clone(), from: from.clone(), to: to.clone(), min, max });
+        linked.rules.push(Rule::new(name.clone(), RuleKind::Link(Link::new(from.clone(), to.clone(), min, max))));
         assert_eq!(cause(linked), Cause::Link { train: train(), rule: rule() });
     }
 
     let mut apart = plain.clone();
-    apart.separations.push(Separation { name: name.clone(), a, b, after_a: 0, after_b: 100 });
+    apart.rules.push(Rule::new(name.clone(), RuleKind::Separation(Separation { a, b, after_a: 0, after_b: 100 })));
     assert_eq!(cause(apart), Cause::Separation { train: train(), rule: rule() });
 
     let mut grouped = plain;
-    grouped.groups.push(Group { name, members: [1, 0].map(|t| vec![event(t, 1, Side::Enter).stay]).into() });
+    grouped.rules.push(Rule::new(
+        name,
+        RuleKind::Group(Group { members: [1, 0].map(|t| vec![event(t, 1, Side::Enter).stay]).into() }),
+    ));
     assert_eq!(cause(grouped), Cause::Group { train: train(), rule: rule() });
 }
 
@@ -89,7 +92,7 @@ fn a_hold_names_the_trains_that_pass_or_the_imposed_order() {
     let mut instance = with_trains(2, [train("1", 0, 1, 0, 0), train("2", 0, 1, 300, 0), train("3", 1, 0, 60, 0)]);
     let schedule = timed(&instance, &[&[0, 0, 300], &[300, 300, 600], &[60, 600, 900]]);
     assert_eq!(texts(&holds(&instance, &schedule)), ["train 3 waits 9 min at B from 08:01 for trains 1 and 2 on AB"]);
-    instance.orders.push(Order { first: 1, second: 2, resource: None });
+    instance.rules.push(RuleKind::Order(Order { first: 1, second: 2, resource: None }).into());
     assert_eq!(holds(&instance, &schedule)[0].cause, Cause::Order { train: "2".into(), resource: "AB".into() });
 }
 

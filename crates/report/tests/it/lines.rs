@@ -30,7 +30,7 @@ pub fn line(stations: u8) -> Instance {
 }
 
 pub fn uses(resource: usize) -> Vec<Use> {
-    vec![Use { resource, release_time: 0 }]
+    vec![Use::exclusive(resource, 0)]
 }
 
 /// A train that is timetabled to leave station `from` at `start` seconds after 08:00, and is `late`.

@@ -48,10 +48,10 @@ fn every_rule_matters() {
     assert_matters("maximum durations", Features::RULES, |i| visits(i).for_each(|visit| visit.max_duration = None));
     assert_matters("conflicts", all, |i| i.conflicts.clear());
     assert_matters("closures", all, |i| i.resources.iter_mut().for_each(|resource| resource.closures.clear()));
-    assert_matters("links", all, |i| i.links.clear());
-    assert_matters("separations", all, |i| i.separations.clear());
-    assert_matters("groups", all, |i| i.groups.clear());
-    assert_matters("orders", all, |i| i.orders.clear());
+    assert_matters("links", all, |i| i.rules.retain(|rule| rule.kind.word() != "link"));
+    assert_matters("separations", all, |i| i.rules.retain(|rule| rule.kind.word() != "separation"));
+    assert_matters("groups", all, |i| i.rules.retain(|rule| rule.kind.word() != "group"));
+    assert_matters("orders", all, |i| i.rules.retain(|rule| rule.kind.word() != "order"));
 }
 
 #[test]

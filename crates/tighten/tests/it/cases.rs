@@ -6,7 +6,7 @@ use railsat_tighten::{Filter, Filters, FixedOrder, Inconsistency, Rule, Tightene
 /// Trains that each run once over the same track: earliest start, latest start, duration.
 pub fn one_track(runs: &[(Time, Option<Time>, Time)]) -> Instance {
     let train = |(at, &(earliest, latest, min_duration)): (usize, &(Time, Option<Time>, Time))| {
-        let uses = vec![Use { resource: 0, release_time: 0 }];
+        let uses = vec![Use::exclusive(0, 0)];
         let run = Visit { earliest: Some(earliest), latest, min_duration, uses, ..Visit::default() };
         Train::chain(at.to_string(), vec![run, Visit::default()])
     };
@@ -18,9 +18,9 @@ fn run_of(train: usize) -> Stay {
     Stay { train, visits: vec![0] }
 }
 
-fn link(from: usize, to: usize, min: Time, max: Option<Time>) -> Link {
+fn link(from: usize, to: usize, min: Time, max: Option<Time>) -> railsat_model::Rule {
     let [from, to] = [from, to].map(|train| Event { stay: run_of(train), side: Side::Enter });
-    Link { name: None, from, to, min: Some(min), max }
+    railsat_model::RuleKind::Link(Link::new(from, to, Some(min), max)).into()
 }
 
 fn verdict(instance: &Instance, filters: &str) -> Verdict {
@@ -53,9 +53,12 @@ fn a_deadline_fixes_an_order_and_is_counted() {
 #[test]
 fn only_two_consistency_sees_a_frequency_shorter_than_the_running_time() {
     let mut instance = one_track(&[(0, None, 300), (0, None, 300), (0, None, 1)]);
-    instance.links.push(link(0, 1, 100, Some(200)));
+    instance.rules.push(link(0, 1, 100, Some(200)));
     assert_eq!(earliest(&instance, "ac3,ac4", 1), 100);
-    let expected = Inconsistency { trains: vec![0, 1], rules: vec![Rule::Link(0), Rule::Resource(0)] };
+    let expected = Inconsistency {
+        trains: vec![0, 1],
+        rules: vec![Rule::Between(railsat_model::RuleId::Stated(0)), Rule::Resource(0)],
+    };
     for filter in ["2c3", "2c3opl", "2c4"] {
         assert_eq!(verdict(&instance, filter), Verdict::Inconsistent(expected.clone()));
     }
@@ -64,7 +67,7 @@ fn only_two_consistency_sees_a_frequency_shorter_than_the_running_time() {
 #[test]
 fn a_positive_cycle_without_deadlines_is_refuted() {
     let mut instance = one_track(&[(0, None, 0); 3]);
-    instance.links = vec![link(0, 1, 1, None), link(1, 2, 0, None), link(2, 0, 0, None)];
+    instance.rules = vec![link(0, 1, 1, None), link(1, 2, 0, None), link(2, 0, 0, None)];
     assert!(matches!(verdict(&instance, "ac3"), Verdict::Inconsistent(_)));
 }
 
@@ -104,7 +107,10 @@ fn a_route_over_a_taken_track_is_impossible() {
 fn a_group_moves_its_members_into_the_time_that_all_can_cover() {
     let mut instance = one_track(&[(0, None, 60), (500, None, 30), (400, None, 30)]);
     instance.trains.iter_mut().for_each(|train| train.visits[0].uses.clear());
-    instance.groups.push(Group { name: None, members: vec![vec![run_of(0)], vec![run_of(1), run_of(2)]] });
+    instance.rules.push(railsat_model::Rule::new(
+        None,
+        railsat_model::RuleKind::Group(Group { members: vec![vec![run_of(0)], vec![run_of(1), run_of(2)]] }),
+    ));
     assert_eq!([earliest(&instance, "2c3", 0), earliest(&instance, "parallel", 0)], [0, 400]);
 }
 

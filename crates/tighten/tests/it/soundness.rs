@@ -1,6 +1,6 @@
 //! Each deduction is denied in a copy of the instance, in which brute force must then find no schedule.
 
-use railsat_model::{Event, Instance, Link, Measure, Objective, Side, Stay, Time};
+use railsat_model::{Event, Instance, Link, Measure, Objective, RuleId, Side, Stay, Time};
 use railsat_testkit::{Features, optimum, random_instance};
 use railsat_tighten::{Filter, Filters, Inconsistency, Rule, Tightened, Verdict, tighten};
 
@@ -30,7 +30,7 @@ fn deadlines(instance: &Instance, rng: &mut fastrand::Rng, unit: Time) -> Vec<De
 /// The same problem with the deadlines in it, and with separations that do not depend on the routes.
 fn explicit(instance: &Instance, deadlines: &[Deadline]) -> Instance {
     let mut copy = instance.clone();
-    copy.separations = instance.all_separations();
+    copy.rules = instance.all_rules().map(|(_, rule)| rule.into_owned()).collect();
     copy.stations.iter_mut().for_each(|station| (station.reception, station.expedition) = (0, 0));
     copy.trains.iter_mut().flat_map(|train| &mut train.visits).for_each(|visit| visit.costs.clear());
     for &(train, visit, time) in deadlines {
@@ -75,24 +75,24 @@ fn assert_holds(instance: &Instance, tightened: &Tightened, case: &str) {
         let mut denied = through(through(instance.clone(), order.first), order.second);
         let [from, to] = [(order.first, Side::Leave), (order.second, Side::Enter)]
             .map(|((train, visit), side)| Event { stay: Stay { train, visits: vec![visit] }, side });
-        denied.links.push(Link { name: None, from, to, min: None, max: Some(-1) });
+        denied
+            .rules
+            .push(railsat_model::Rule::new(None, railsat_model::RuleKind::Link(Link::new(from, to, None, Some(-1)))));
         assert!(!has_schedule(&denied), "{case}: {order:?}");
     }
 }
 
 /// Leaves only the trains and rules of an inconsistency in force.
-fn only(mut instance: Instance, explicit_separations: usize, found: &Inconsistency) -> Instance {
+fn only(mut instance: Instance, stated: usize, found: &Inconsistency) -> Instance {
     fn keep<T>(items: &mut Vec<T>, mut wanted: impl FnMut(usize, &T) -> bool) {
         let mut indices = 0..;
         items.retain(|item| wanted(indices.next().unwrap(), item));
     }
     let named = |rule: Rule| found.rules.contains(&rule);
-    let by_station = found.rules.iter().any(|rule| matches!(rule, Rule::Reception(_) | Rule::Expedition(_)));
-    keep(&mut instance.links, |at, _| named(Rule::Link(at)));
-    keep(&mut instance.groups, |at, _| named(Rule::Group(at)));
+    let by_station =
+        found.rules.iter().any(|rule| matches!(rule, Rule::Between(RuleId::Reception(_) | RuleId::Expedition(_))));
     keep(&mut instance.conflicts, |at, _| named(Rule::Conflict(at)));
-    keep(&mut instance.separations, |at, _| named(Rule::Separation(at)) || (at >= explicit_separations && by_station));
-    keep(&mut instance.orders, |at, _| named(Rule::Order(at)));
+    keep(&mut instance.rules, |at, _| named(Rule::Between(RuleId::Stated(at))) || (at >= stated && by_station));
     for (at, resource) in instance.resources.iter_mut().enumerate() {
         resource.closures.retain(|_| named(Rule::Closures(at)));
     }
@@ -130,7 +130,7 @@ fn deductions_hold_in_every_schedule() {
                     }
                     Verdict::Inconsistent(found) => {
                         refuted += 1;
-                        assert!(!has_schedule(&only(bare.clone(), instance.separations.len(), found)), "{case}");
+                        assert!(!has_schedule(&only(bare.clone(), instance.rules.len(), found)), "{case}");
                     }
                 }
                 checked.push(deductions.verdict);
