@@ -4,7 +4,7 @@ use railsat_model::{Itinerary, Train};
 pub(crate) use railsat_model::{MAX_TRACKS as MAX_STATION_TRACKS, Stage};
 
 /// Station tracks multiply visits and their costs, so a small file could otherwise fill the memory.
-const MAX_VISITS: usize = 1_000_000;
+pub(crate) const MAX_VISITS: usize = 1_000_000;
 
 /// What is left of the limit on an instance's size.
 pub(crate) struct Budget(usize);

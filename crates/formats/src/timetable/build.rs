@@ -1,234 +1,179 @@
-//! Turns planned trains into an instance: a visit for each station, and one for each section between.
+//! Turns courses and a layout into an instance: a visit for each station, and one for each section between.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
-use railsat_model::{Instance, Location, Names, Resource, Station, Time, Train, Use, Visit};
+use railsat_model::{
+    self as model, Builder, Curve, Direction, Instance, Itinerary, Link, Location, Piece, Position, Purpose, Rule,
+    RuleKind, Stage, Station, Stay, Time, Use, Visit,
+};
 
 use super::{
-    layout::{Layout, Pair, pair},
-    line::Line,
-    names::some_of,
-    plan::{Service, Stop},
+    course::{Course, Neighbours, Point},
+    layout::{Layout, pair},
 };
-use crate::{
-    Error,
-    itinerary::{self, Budget, Stage},
-};
+use crate::{Error, itinerary::Budget};
 
-/// Stations have the sheets' numbers here until [`Builder::instance`] puts them in line order.
-pub(super) struct Builder<'a> {
-    names: &'a [String],
-    layout: &'a Layout,
-    line: Line,
-    /// Each station's place along the line.
-    rank: Vec<usize>,
-    resources: Names,
-    /// The resource of each section that is used, by direction.
-    sections: BTreeMap<Pair, Use>,
-    /// The tracks of each station that is used.
-    yards: BTreeMap<usize, Vec<Use>>,
-    /// The trains that pass stations which they do not list.
-    expresses: BTreeSet<&'a str>,
-    budget: Budget,
+/// The stations by the file's own numbers, and what is known of their tracks.
+#[derive(Clone, Copy)]
+pub(crate) struct Railway<'a> {
+    pub names: &'a [String],
+    /// May be empty.
+    pub positions: &'a [Option<Position>],
+    pub neighbours: &'a Neighbours,
+    pub layout: &'a Layout,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(services: &[Service], layout: &'a Layout, names: &'a [String]) -> Result<Self, Error> {
-        let line = Line::infer(services, layout, names)?;
-        let mut order = line.order();
-        let km = |station: &usize| layout.yards.get(station).and_then(|yard| yard.km);
+/// A train that waits for another. Each is a course with one of its points.
+pub(crate) struct Wait {
+    pub name: String,
+    pub arriving: (usize, usize),
+    pub departing: (usize, usize),
+    /// The least time from the arrival to the departure.
+    pub least: Time,
+    pub purpose: Purpose,
+    /// Whether the unit stands on one track all the while, if the station counts its tracks and one suits both.
+    pub keeps_platform: bool,
+}
+
+impl Railway<'_> {
+    /// All stations from one end to the other, each branch after its junction, and by rising kilometres.
+    pub fn order(&self) -> Vec<usize> {
+        let all = 0..self.neighbours.len();
+        let mut stack: Vec<usize> = all.clone().filter(|&at| self.neighbours[at].len() == 1).chain(all).rev().collect();
+        let mut seen = vec![false; self.neighbours.len()];
+        let mut order = Vec::new();
+        while let Some(station) = stack.pop() {
+            if !std::mem::replace(&mut seen[station], true) {
+                order.push(station);
+                stack.extend(self.neighbours[station].iter().rev());
+            }
+        }
+        let km = |&station: &usize| self.layout.yard(station).km;
         if order.iter().find_map(km) > order.iter().rev().find_map(km) {
             order.reverse();
         }
-        let mut rank = vec![0; names.len()];
-        order.into_iter().enumerate().for_each(|(place, station)| rank[station] = place);
-        let (resources, sections, yards, expresses) = Default::default();
-        Ok(Self { names, layout, line, rank, resources, sections, yards, expresses, budget: Budget::new() })
+        order
     }
 
-    pub fn instance(&mut self, services: &'a [Service]) -> Result<Instance, Error> {
-        let mut trains = services.iter().map(|service| self.train(service)).collect::<Result<Vec<_>, _>>()?;
-        let used = self.stations();
-        let mut index = vec![0; self.names.len()];
-        used.iter().enumerate().for_each(|(place, &station)| index[station] = place);
-        for visit in trains.iter_mut().flat_map(|train| &mut train.visits) {
-            visit.station = visit.station.map(|station| index[station]);
-        }
-        let station = |&at: &usize| Station { name: self.names[at].clone(), km: self.km(at), ..Station::default() };
-        let instance = Instance {
-            clock: true,
-            stations: used.iter().map(station).collect(),
-            resources: self.resources.iter().map(Resource::new).collect(),
-            trains,
-            ..Instance::default()
-        };
-        instance.validate().map_err(|invalid| match invalid.location {
+    /// The stations that these courses use, in line order.
+    pub fn used_by(&self, courses: &[Course]) -> Vec<usize> {
+        let mut used = vec![false; self.names.len()];
+        courses.iter().flat_map(|course| &course.points).for_each(|point| used[point.station] = true);
+        self.order().into_iter().filter(|&station| used[station]).collect()
+    }
+
+    pub fn instance(self, courses: &[Course], waits: &[Wait]) -> Result<Instance, Error> {
+        let numbers = vec![0; self.names.len()];
+        let mut site = Site { railway: self, builder: Builder::default(), numbers, budget: Budget::new() };
+        site.builder.instance.clock = true;
+        self.used_by(courses).into_iter().try_for_each(|station| site.add_station(station)).map_err(Error::new)?;
+        let spans = courses.iter().map(|course| site.add_train(course)).collect::<Result<Vec<_>, _>>()?;
+        waits.iter().for_each(|wait| add_wait(&mut site.builder.instance, wait, &spans));
+        site.builder.finish().map_err(|invalid| match invalid.location {
             Location::Train(at) | Location::Visit { train: at, .. } => {
-                Error::on_line(services[at].stops[0].line, invalid.message)
+                Error::on_line(courses[at].first().line, invalid.message)
             }
             _ => Error::new(invalid.message),
-        })?;
-        Ok(instance)
+        })
     }
+}
 
-    fn train(&mut self, service: &'a Service) -> Result<Train, Error> {
-        let stops = &service.stops;
-        let timed: Vec<(usize, (Time, Time))> =
-            stops.iter().enumerate().filter_map(|(at, stop)| Some((at, stop.times?))).collect();
-        let mut stages = Vec::new();
-        for (index, &(at, (arrival, departure))) in timed.iter().enumerate() {
-            let (stop, onward, counted) = (&stops[at], timed.get(index + 1), stages.len());
-            let earliest = Some(arrival + if onward.is_none() { stop.delay.max(0) } else { 0 });
-            let min_duration = onward.map_or(0, |_| stop.min_stop);
-            let visit = Visit { earliest, aimed: stop.arrives.then_some(arrival), min_duration, ..Visit::default() };
-            stages.push(self.call(stop.station, visit));
-            if let Some(&(next, (next_arrival, _))) = onward {
-                self.leg(&service.name, &stops[at..=next], (departure, next_arrival), &mut stages)?;
-            }
-            let spent = stages[counted..].iter().try_for_each(|stage| self.budget.spend(stage));
-            spent.map_err(|cause| Error::on_line(stop.line, cause))?;
-        }
-        Ok(Train { weight: service.weight, ..itinerary::train(&service.name, stages) })
-    }
+/// An instance under construction.
+struct Site<'a> {
+    railway: Railway<'a>,
+    builder: Builder,
+    /// Each station's number in the instance.
+    numbers: Vec<usize>,
+    budget: Budget,
+}
 
-    /// Adds what lies between two stops with times: the sections, and the stations passed.
-    fn leg(
-        &mut self,
-        train: &'a str,
-        stops: &[Stop],
-        (departure, arrival): (Time, Time),
-        stages: &mut Vec<Stage>,
-    ) -> Result<(), Error> {
-        // Each section, with the delay at its start.
-        let mut runs: Vec<(Pair, Time)> = Vec::new();
-        for hop in stops.windows(2) {
-            let route = self.line.route(hop[0].station, hop[1].station);
-            let delays = [hop[0].delay.max(0)].into_iter().chain(std::iter::repeat(0));
-            runs.extend(route.windows(2).map(|ends| (ends[0], ends[1])).zip(delays));
-            if runs.len() > super::MAX_SECTIONS {
-                return Err(Error::on_line(hop[1].line, "the train passes too many stations without a time"));
-            }
-        }
-        if runs.len() >= stops.len() {
-            self.expresses.insert(train);
-        }
-        let planned = arrival - departure;
-        let fastest = stops.last().and_then(|stop| stop.min_run).unwrap_or(planned);
-        let part = |whole: Time, share: f64| (whole as f64 * share).round() as Time;
-        let shares = on_whole_minutes(self.shares(&runs), planned);
-        for (index, (&((from, to), delay), share)) in runs.iter().zip(shares.windows(2)).enumerate() {
-            let start = departure + part(planned, share[0]);
-            if index > 0 {
-                stages.push(self.call(from, Visit { earliest: Some(start), ..Visit::default() }));
-            }
-            let visit = Visit {
-                earliest: Some(start + delay),
-                aimed: (index == 0).then_some(departure),
-                min_duration: part(fastest, share[1]) - part(fastest, share[0]),
-                ..Visit::default()
-            };
-            stages.push(Stage { visit, choice: vec![self.section(from, to)], stays: false });
-        }
+impl Site<'_> {
+    fn add_station(&mut self, station: usize) -> Result<(), String> {
+        let (name, yard) = (&self.railway.names[station], self.railway.layout.yard(station));
+        let track = |number: usize| self.builder.new_resource(format!("{name} track {number}"));
+        let tracks = (1..=yard.tracks.unwrap_or(0)).map(track).collect();
+        let position = self.railway.positions.get(station).copied().flatten();
+        let built = Station { km: yard.km, position, tracks, headway: yard.headway, ..Station::new(name) };
+        self.numbers[station] = self.builder.add_station(built)?;
         Ok(())
     }
 
-    /// How much of a leg is behind the train at each station, from 0 to 1: by distance, else by the running times
-    /// of other trains, else by the number of sections.
-    fn shares(&self, runs: &[(Pair, Time)]) -> Vec<f64> {
-        let lengths = |length: &dyn Fn(Pair) -> Option<f64>| -> Option<Vec<f64>> {
-            runs.iter().map(|&(section, _)| length(section).filter(|&length| length > 0.0)).collect()
-        };
-        let lengths = lengths(&|(a, b)| Some((self.km(a)? - self.km(b)?).abs()))
-            .or_else(|| lengths(&|(a, b)| self.line.time(a, b).map(|time| time as f64)))
-            .unwrap_or_else(|| vec![1.0; runs.len()]);
-        let mut behind = vec![0.0];
-        lengths.iter().for_each(|length| behind.push(behind[behind.len() - 1] + length));
-        behind.iter().map(|length| length / behind[runs.len()]).collect()
-    }
-
-    fn km(&self, station: usize) -> Option<f64> {
-        self.layout.yards.get(&station)?.km
-    }
-
-    fn call(&mut self, station: usize, visit: Visit) -> Stage {
-        let yard = self.layout.yards.get(&station).copied().unwrap_or_default();
-        let tracks = self.yards.entry(station).or_insert_with(|| {
-            let name = |track: usize| format!("{} track {track}", self.names[station]);
-            (1..=yard.tracks.unwrap_or(0)).map(|track| hold(&mut self.resources, name(track), yard.headway)).collect()
-        });
-        Stage { visit: Visit { station: Some(station), ..visit }, choice: tracks.clone(), stays: false }
-    }
-
-    fn section(&mut self, from: usize, to: usize) -> Use {
-        let section = self.layout.sections.get(&pair(from, to)).copied().unwrap_or_default();
-        let (a, b) = if section.double || self.rank[from] < self.rank[to] { (from, to) } else { (to, from) };
-        *self.sections.entry((a, b)).or_insert_with(|| {
-            let name = format!("{}{}{}", self.names[a], if section.double { '>' } else { '-' }, self.names[b]);
-            hold(&mut self.resources, name, section.headway)
-        })
-    }
-
-    /// Those that trains use, in line order.
-    fn stations(&self) -> Vec<usize> {
-        let mut used: Vec<usize> = self.yards.keys().copied().collect();
-        used.sort_by_key(|&station| self.rank[station]);
-        used
-    }
-
-    /// What the instance takes for granted about the line.
-    pub fn assumptions(&self) -> Vec<String> {
-        let (layout, name) = (self.layout, |station: usize| self.names[station].clone());
-        let mut unlisted: Vec<Pair> = self.sections.keys().copied().collect();
-        unlisted.retain(|&(a, b)| !layout.sections.contains_key(&pair(a, b)));
-        let stations = self.stations().into_iter();
-        let unlimited: Vec<usize> = stations.clone().filter(|station| self.yards[station].is_empty()).collect();
-        // A misspelt terminus looks like a branch, so the neighbours are named.
-        let beside = |station: usize| self.line.neighbours(station).iter().copied().map(name);
-        let junctions = stations.filter(|&station| beside(station).len() > 2 && !unlisted.is_empty());
-        let junctions = junctions.map(|station| format!("{} (to {})", name(station), some_of(beside(station))));
-        let unused = (0..self.names.len()).filter(|station| !self.yards.contains_key(station));
-
-        let mut sentences = Vec::new();
-        let mut say = |before: &str, names: String, after: &str| {
-            if !names.is_empty() {
-                sentences.push(format!("{before}{names}{after}"));
+    /// Gives the visits of each stage: those of point `n` are at `2 * n`.
+    fn add_train(&mut self, course: &Course) -> Result<Vec<Range<usize>>, Error> {
+        let mut stages = Vec::with_capacity(2 * course.points.len());
+        for (index, point) in course.points.iter().enumerate() {
+            let at_row = |cause| Error::on_line(point.line, cause);
+            let run = course.points.get(index + 1).map(|next| self.run(point, next.station));
+            for stage in [self.stop(course, index)].into_iter().chain(run.transpose().map_err(at_row)?) {
+                self.budget.spend(&stage).map_err(at_row)?;
+                stages.push(stage);
             }
+        }
+        let added = self.builder.add_train(&course.name, course.weight, &Itinerary::chain(stages));
+        added.map_err(|cause| Error::on_line(course.first().line, cause))
+    }
+
+    fn stop(&self, course: &Course, index: usize) -> Stage {
+        let (point, is_last) = (&course.points[index], index + 1 == course.points.len());
+        let aimed = point.published.filter(|_| point.arrives).map(|(arrival, _)| arrival);
+        let cost = aimed.filter(|_| point.price > 0).map(|at| Curve { pieces: vec![Piece::line(at, 0, point.price)] });
+        let visit = Visit {
+            earliest: Some(point.arrival + if is_last { point.delay } else { 0 }),
+            aimed,
+            min_duration: if is_last { 0 } else { point.min_stop },
+            costs: cost.into_iter().collect(),
+            ..Visit::default()
         };
-        const SINGLE: &str = "single track, for one train at a time with no headway.";
-        if layout.sections.is_empty() {
-            say("", "Every section".into(), &format!(" is {SINGLE}"));
-        } else {
-            let sections = some_of(unlisted.iter().map(|&(a, b)| format!("{}-{}", name(a), name(b))));
-            say("The infrastructure leaves out ", sections, &format!(": {SINGLE}"));
+        let mut stage = self.builder.stop(self.numbers[point.station], visit);
+        let one_way = self.railway.layout.yard(point.station).one_way;
+        if let Some(heading) = course.heading(index, self.railway.neighbours).filter(|_| one_way) {
+            if heading == Direction::Backward {
+                stage.choice.reverse();
+            }
+            stage.choice.truncate(stage.choice.len().div_ceil(2));
         }
-        if unlimited.len() == self.yards.len() {
-            say("Trains can meet and overtake at ", "every station".into(), ", in any number.");
-        } else {
-            say("There is room for any number of trains at ", some_of(unlimited.into_iter().map(name)), ".");
+        put_first(&mut stage.choice, point.platform);
+        stage
+    }
+
+    fn run(&mut self, point: &Point, next: usize) -> Result<Stage, String> {
+        let (from, to) = (self.numbers[point.station], self.numbers[next]);
+        if self.builder.section_between(from, to).is_none() {
+            let (section, ends) = (self.railway.layout.section(pair(point.station, next)), pair(from, to).into());
+            let tracks = self.builder.new_section_tracks(ends, section.tracks());
+            let (following, headway) = (section.following(), section.headway);
+            self.builder.add_section(model::Section { ends, tracks, following, headway })?;
         }
-        if !self.expresses.is_empty() && !unlisted.is_empty() {
-            say("The stations lie in the order ", some_of(self.stations().into_iter().map(name)), ".");
+        let visit = Visit {
+            earliest: Some(point.departure + point.delay),
+            aimed: point.published.map(|(_, departure)| departure),
+            min_duration: point.min_run,
+            ..Visit::default()
+        };
+        let mut stage = self.builder.run(from, to, visit)?;
+        // The track that both directions share comes last.
+        if from > to {
+            stage.choice.reverse();
         }
-        say("The line branches at ", some_of(junctions), ".");
-        say("Passing times are estimated at the stations left out by ", some_of(&self.expresses), ".");
-        say("No train uses ", some_of(unused.map(name)), ", which the infrastructure lists.");
-        sentences
+        put_first(&mut stage.choice, point.track);
+        Ok(stage)
     }
 }
 
-/// Estimated passing times are no finer than the timetable, unless a section takes under two minutes.
-fn on_whole_minutes(shares: Vec<f64>, planned: Time) -> Vec<f64> {
-    let minutes = (planned / 60) as f64;
-    if planned % 60 != 0 || shares.windows(2).any(|share| (share[1] - share[0]) * minutes < 2.0) {
-        return shares;
+/// A train that always takes its first choice, as early as it can, then keeps to the plan.
+fn put_first(choice: &mut [Use], planned: usize) {
+    if planned < choice.len() {
+        choice[..=planned].rotate_right(1);
     }
-    shares.iter().map(|share| (share * minutes).round() / minutes).collect()
 }
 
-/// A new resource. Its name is lengthened if it is taken, as `A-B-C` can be.
-fn hold(resources: &mut Names, mut name: String, release_time: Time) -> Use {
-    while resources.find(&name).is_some() {
-        name.push('\'');
+fn add_wait(instance: &mut Instance, wait: &Wait, spans: &[Vec<Range<usize>>]) {
+    let stay = |(train, point): (usize, usize)| Stay { train, visits: spans[train][2 * point].clone().collect() };
+    let (arriving, departing) = (stay(wait.arriving), stay(wait.departing));
+    let link = Link { purpose: wait.purpose, ..Link::new(arriving.enter(), departing.leave(), Some(wait.least), None) };
+    instance.rules.push(Rule::new(Some(wait.name.clone()), RuleKind::Link(link)));
+    if wait.keeps_platform {
+        // Where no track suits both trains, the unit is shunted, which the link allows for.
+        instance.keep_platform(Some(wait.name.clone()), arriving, departing).ok();
     }
-    Use::exclusive(resources.number(&name), release_time)
 }

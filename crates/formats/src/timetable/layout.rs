@@ -1,8 +1,8 @@
-//! The second sheet: single or double track, station tracks and headways.
+//! The infrastructure file: the tracks of sections and stations, and the times between trains on them.
 
 use std::collections::{BTreeMap, btree_map::Entry};
 
-use railsat_model::Time;
+use railsat_model::{MAX_TRACKS, Time};
 
 use super::{
     MAX_SECTIONS, MAX_STATIONS,
@@ -10,7 +10,7 @@ use super::{
     names::{Spellings, folded},
     sheet::{Column, Row, Sheet},
 };
-use crate::{Error, error::quoted, itinerary::MAX_STATION_TRACKS};
+use crate::{Error, error::quoted};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Field {
@@ -22,6 +22,8 @@ enum Field {
     StationTracks,
     LineTracks,
     Headway,
+    Following,
+    OneWay,
     Km,
 }
 
@@ -34,44 +36,77 @@ impl Column for Field {
         (Self::StationTracks, "stationtracks platforms capacity"),
         (Self::LineTracks, "linetracks sectiontracks trackstonext singleordouble singledouble tracktype"),
         (Self::Headway, "headway headways minheadway minimumheadway zugfolgezeit togfølgetid"),
+        (Self::Following, "following minfollowing minimumfollowing"),
+        (Self::OneWay, "oneway directional"),
         (Self::Km, "km kilometre kilometer position positionkm"),
     ];
     const REQUIRED: &[&[Self]] = &[
         &[Self::From, Self::Station],
-        &[Self::To, Self::Tracks, Self::StationTracks, Self::LineTracks, Self::Headway, Self::Km],
+        &[Self::To, Self::Tracks, Self::StationTracks, Self::LineTracks, Self::Headway, Self::Following, Self::Km],
     ];
     const MAY_REPEAT: &[Self] = &[Self::Station];
     const EXAMPLE: &str = "heading row like `from,to,tracks,headway`, parted by commas, semicolons or tabs";
 }
 
+/// A bare number above this many seconds, if read as minutes, was probably meant as seconds.
+const LONGEST_HEADWAY: Time = 29 * 60;
+
+/// What is known of a section.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Section {
-    pub double: bool,
+pub(crate) struct Section {
+    pub tracks: Option<usize>,
+    /// `Some(None)` if a track is said to hold one train at a time.
+    pub following: Option<Option<Time>>,
     pub headway: Time,
 }
 
+impl Section {
+    pub fn tracks(self) -> usize {
+        self.tracks.unwrap_or(1)
+    }
+
+    pub fn following(self) -> Option<Time> {
+        self.following.flatten()
+    }
+
+    fn acts_like(self, other: Self) -> bool {
+        (self.tracks(), self.following(), self.headway) == (other.tracks(), other.following(), other.headway)
+    }
+}
+
+/// What is known of a station.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Yard {
+pub(crate) struct Yard {
     /// `None` for any number.
     pub tracks: Option<usize>,
+    /// Whether each direction has half of the tracks, as on a section.
+    pub one_way: bool,
     pub headway: Time,
     pub km: Option<f64>,
 }
 
 /// Two stations, the lower number first.
-pub(super) type Pair = (usize, usize);
+pub(crate) type Pair = (usize, usize);
 
-pub(super) fn pair(a: usize, b: usize) -> Pair {
+pub(crate) fn pair(a: usize, b: usize) -> Pair {
     (a.min(b), a.max(b))
 }
 
-#[derive(Default)]
-pub(super) struct Layout {
+#[derive(Clone, Default)]
+pub(crate) struct Layout {
     pub sections: BTreeMap<Pair, Section>,
     pub yards: BTreeMap<usize, Yard>,
 }
 
 impl Layout {
+    pub fn section(&self, ends: Pair) -> Section {
+        self.sections.get(&ends).copied().unwrap_or_default()
+    }
+
+    pub fn yard(&self, station: usize) -> Yard {
+        self.yards.get(&station).copied().unwrap_or_default()
+    }
+
     pub fn read(text: &str, stations: &mut Spellings, assumptions: &mut Vec<String>) -> Result<Self, Error> {
         let sheet = Sheet::<Field>::read(text)?;
         assumptions.extend(sheet.unread("infrastructure"));
@@ -105,26 +140,34 @@ impl Layout {
         let station = stations.number(name);
         let next = below.filter(|_| sheet.heading(Field::To).is_none() && has(Field::LineTracks));
         let to = row.value(Field::To).or_else(|| next?.get(Field::Station));
-        let headway = sheet.parse(row, Field::Headway, |text, unit| duration_within(text, unit, 29 * 60))?.unwrap_or(0);
+        let headway =
+            sheet.parse(row, Field::Headway, |it, unit| duration_within(it, unit, LONGEST_HEADWAY))?.unwrap_or(0);
+        let following = sheet.parse(row, Field::Following, following)?;
         let line_tracks = if sheet.heading(Field::LineTracks).is_some() { Field::LineTracks } else { Field::Tracks };
         if let Some(to) = to {
             let other = stations.number(to);
             if other == station {
                 return Err(row.error(format!("the section leads from {} to itself", quoted(name))));
             }
-            let section = Section { double: sheet.parse(row, line_tracks, is_double)?.unwrap_or(false), headway };
-            if *self.sections.entry(pair(station, other)).or_insert(section) != section {
+            let section = Section { tracks: sheet.parse(row, line_tracks, section_tracks)?, following, headway };
+            if !self.sections.entry(pair(station, other)).or_insert(section).acts_like(section) {
                 let cause = format!("the section from {} to {} differs from a row above", quoted(name), quoted(to));
                 return Err(row.error(cause));
             }
+        } else if following.is_some() && (sheet.heading(Field::To).is_some() || below.is_some()) {
+            return Err(row.error("a following time belongs to a section, but the row names none"));
         }
         let taken = to.is_some() && line_tracks == Field::Tracks;
         let tracks = if has(Field::StationTracks) || taken { Field::StationTracks } else { Field::Tracks };
         let yard = Yard {
             tracks: sheet.parse(row, tracks, station_tracks)?.flatten(),
+            one_way: sheet.parse(row, Field::OneWay, yes_or_no)?.unwrap_or(false),
             headway: if to.is_some() || sheet.heading(Field::LineTracks).is_some() { 0 } else { headway },
             km: sheet.parse(row, Field::Km, |text, _| decimal(text).ok_or("is not a number like 12.5"))?,
         };
+        if yard.one_way && yard.tracks.is_none() {
+            return Err(row.error("`one way` belongs to a station's tracks, but the row gives no number of them"));
+        }
         if yard == Yard::default() {
             return Ok(());
         }
@@ -141,18 +184,29 @@ impl Layout {
     }
 }
 
-fn is_double(text: &str, _: Option<Unit>) -> Result<bool, &'static str> {
+fn section_tracks(text: &str, _: Option<Unit>) -> Result<usize, &'static str> {
     let text = folded(text);
-    match (text.trim_end_matches("track").trim_end_matches([' ', '-']), count(&text)) {
-        ("single", _) | (_, Ok(1)) => Ok(false),
-        ("double", _) | (_, Ok(2)) => Ok(true),
-        _ => Err("is none of 1, 2, single and double, which a section can be"),
+    let word = text.trim_end_matches("track").trim_end_matches([' ', '-']);
+    let named = ["single", "double", "triple", "quadruple"].iter().position(|&it| it == word).map(|index| index + 1);
+    let tracks = named.or(count(&text).ok().map(|tracks| tracks as usize));
+    tracks.filter(|it| (1..=MAX_TRACKS).contains(it)).ok_or("is not single, double or a number of tracks from 1 to 100")
+}
+
+fn following(text: &str, unit: Option<Unit>) -> Result<Option<Time>, &'static str> {
+    if folded(text) == "no" { Ok(None) } else { duration_within(text, unit, LONGEST_HEADWAY).map(Some) }
+}
+
+fn yes_or_no(text: &str, _: Option<Unit>) -> Result<bool, &'static str> {
+    match folded(text).as_str() {
+        "yes" | "y" | "true" | "1" | "x" => Ok(true),
+        "no" | "n" | "false" | "0" => Ok(false),
+        _ => Err("is neither yes nor no"),
     }
 }
 
 fn station_tracks(text: &str, _: Option<Unit>) -> Result<Option<usize>, &'static str> {
     match count(text).map(|tracks| tracks as usize) {
-        Ok(tracks @ 1..=MAX_STATION_TRACKS) => Ok(Some(tracks)),
+        Ok(tracks @ 1..=MAX_TRACKS) => Ok(Some(tracks)),
         _ if ["unlimited", "any"].iter().any(|word| text.eq_ignore_ascii_case(word)) => Ok(None),
         _ => Err("is not a number of station tracks from 1 to 100; a section needs a station under `to`"),
     }

@@ -6,6 +6,7 @@ use railsat_model::Time;
 
 use super::{
     MAX_SECTIONS,
+    course::Geography,
     layout::{Layout, Pair, pair},
     names::some_of,
     plan::Service,
@@ -27,7 +28,8 @@ struct Hop {
 type Routes = BTreeSet<Vec<usize>>;
 
 pub(super) struct Line {
-    neighbours: Vec<BTreeSet<usize>>,
+    pub neighbours: Vec<BTreeSet<usize>>,
+    km: Vec<Option<f64>>,
     hops: BTreeMap<Pair, Hop>,
     /// For each station that a route was asked to, each station's next on the way there.
     towards: BTreeMap<usize, Vec<Option<usize>>>,
@@ -36,8 +38,9 @@ pub(super) struct Line {
 impl Line {
     /// The layout's sections, and each hop that is not a run over several others.
     pub fn infer(services: &[Service], layout: &Layout, names: &[String]) -> Result<Self, Error> {
+        let km = (0..names.len()).map(|station| layout.yard(station).km).collect();
         let mut line =
-            Self { neighbours: vec![BTreeSet::new(); names.len()], hops: hops(services), towards: BTreeMap::new() };
+            Self { neighbours: vec![BTreeSet::new(); names.len()], km, hops: hops(services), towards: BTreeMap::new() };
         layout.sections.keys().for_each(|&section| line.join(section));
         let listed = Parts::of(names.len(), layout.sections.keys().copied());
         let mut unlisted: BTreeSet<Pair> = line.hops.keys().copied().filter(|&hop| !listed.joins(hop)).collect();
@@ -177,36 +180,31 @@ impl Line {
         next
     }
 
-    /// The stations of a hop, both ends included.
-    pub fn route(&mut self, from: usize, to: usize) -> Vec<usize> {
-        if !self.neighbours[from].contains(&to) && !self.towards.contains_key(&to) {
-            self.towards.insert(to, self.search(to, &BTreeSet::new()));
-        }
-        self.towards.get(&to).and_then(|next| follow(next, from)).unwrap_or_else(|| vec![from, to])
-    }
-
     /// The shortest planned run between two stations that follow each other in some train.
-    pub fn time(&self, a: usize, b: usize) -> Option<Time> {
+    fn time(&self, a: usize, b: usize) -> Option<Time> {
         self.hops.get(&pair(a, b))?.time
     }
+}
 
-    /// All stations from one end to the other, each branch after its junction.
-    pub fn order(&self) -> Vec<usize> {
-        let all = 0..self.neighbours.len();
-        let mut stack: Vec<usize> = all.clone().filter(|&at| self.neighbours[at].len() == 1).chain(all).rev().collect();
-        let mut seen = vec![false; self.neighbours.len()];
-        let mut order = Vec::new();
-        while let Some(station) = stack.pop() {
-            if !std::mem::replace(&mut seen[station], true) {
-                order.push(station);
-                stack.extend(self.neighbours[station].iter().rev());
-            }
+impl Geography for Line {
+    fn route(&mut self, from: usize, to: usize) -> Vec<usize> {
+        if self.neighbours[from].contains(&to) {
+            return vec![from, to];
         }
-        order
+        if !self.towards.contains_key(&to) {
+            self.towards.insert(to, self.search(to, &BTreeSet::new()));
+        }
+        follow(&self.towards[&to], from).unwrap_or_else(|| vec![from, to])
     }
 
-    pub fn neighbours(&self, station: usize) -> &BTreeSet<usize> {
-        &self.neighbours[station]
+    /// By distance, else by the running times of other trains, else all alike.
+    fn lengths(&self, sections: &[Pair]) -> Vec<f64> {
+        let lengths = |length: &dyn Fn(Pair) -> Option<f64>| -> Option<Vec<f64>> {
+            sections.iter().map(|&section| length(section).filter(|&length| length > 0.0)).collect()
+        };
+        lengths(&|(a, b)| Some((self.km[a]? - self.km[b]?).abs()))
+            .or_else(|| lengths(&|(a, b)| self.time(a, b).map(|time| time as f64)))
+            .unwrap_or_else(|| vec![1.0; sections.len()])
     }
 }
 

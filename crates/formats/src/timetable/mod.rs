@@ -1,8 +1,10 @@
 //! Timetables from spreadsheets, disturbances in words, and the result as a sheet.
 
 mod amounts;
+mod assumptions;
 mod build;
 mod cells;
+mod course;
 mod days;
 mod disturbance;
 mod layout;
@@ -13,12 +15,13 @@ mod result;
 mod rows;
 mod sheet;
 mod times;
+mod units;
 
 use railsat_model::Instance;
 
-use self::{build::Builder, layout::Layout, names::Spellings};
+use self::{build::Railway, course::Plotter, layout::Layout, line::Line, names::Spellings};
 pub use self::{disturbance::Disturbance, result::write_csv};
-use crate::{Error, Infrastructure, decode};
+use crate::{Error, Infrastructure, decode, itinerary::MAX_VISITS};
 
 const MAX_STATIONS: usize = 2000;
 const MAX_SECTIONS: usize = 4000;
@@ -37,7 +40,9 @@ pub(crate) fn read(text: &str, infrastructure: &Infrastructure) -> Result<(Insta
             .and_then(|text| Layout::read(&text, &mut stations, &mut remarks))
             .map_err(|error| error.in_file(file_name))?,
     };
-    let mut builder = Builder::new(&services, &layout, &stations.names)?;
-    let instance = builder.instance(&services)?;
-    Ok((instance, [builder.assumptions(), remarks].concat()))
+    let mut line = Line::infer(&services, &layout, &stations.names)?;
+    let courses = Plotter { geography: &mut line, recovery: 0.0, max_points: MAX_VISITS / 2 }.courses(services)?;
+    let railway = Railway { names: &stations.names, positions: &[], neighbours: &line.neighbours, layout: &layout };
+    let instance = railway.instance(&courses, &units::turnarounds(&courses, &layout, &mut remarks))?;
+    Ok((instance, [railway.default_tracks(&courses), railway.shape_of_line(&courses), remarks].concat()))
 }

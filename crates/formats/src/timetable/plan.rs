@@ -12,20 +12,21 @@ use super::{
 use crate::{Error, error::quoted};
 
 /// A late train cuts a longer stop to this, unless the sheet gives a minimum.
-const USUAL_MIN_STOP: Time = 60;
+pub(crate) const USUAL_MIN_STOP: Time = 60;
 const MAX_PRIORITY: Cost = 1_000_000;
 
-pub(super) struct Service {
+#[derive(Default)]
+pub(crate) struct Service {
     pub name: String,
     pub weight: Cost,
     /// The rolling stock, spelt alike for all trains that it works.
-    #[allow(dead_code)]
     pub unit: Option<String>,
     /// Two or more; the first and the last have times.
     pub stops: Vec<Stop>,
 }
 
-pub(super) struct Stop {
+#[derive(Default)]
+pub(crate) struct Stop {
     pub line: usize,
     pub station: usize,
     /// Arrival and departure; `None` where the train passes at no set time.

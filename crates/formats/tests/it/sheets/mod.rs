@@ -3,6 +3,7 @@
 #[path = "../../../examples/fuzz/campaign.rs"]
 mod campaign;
 mod disturbances;
+mod infrastructure;
 mod line;
 #[path = "../../../examples/fuzz/mutate.rs"]
 mod mutate;

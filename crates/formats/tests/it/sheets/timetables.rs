@@ -70,7 +70,7 @@ fn tracks_and_headways_decide_the_optimum() {
 #[test]
 fn faults_in_the_infrastructure_name_its_file() {
     let faults = [
-        ("from,to,tracks\nA,B,3", "line.csv:2: `3` under `tracks` is none of 1, 2, single and double"),
+        ("from,to,tracks\nA,B,0", "line.csv:2: `0` under `tracks` is not single, double or a number of tracks"),
         ("from,to,tracks\nA,,0", "line.csv:2: `0` under `tracks` is not a number of station tracks"),
         ("from,to,tracks\nA,B,1\nB,A,2", "line.csv:3: the section from `B` to `A` differs"),
         ("from,to,headway\nA,B,120", "line.csv:2: `120` under `headway` is very long if it is minutes"),
