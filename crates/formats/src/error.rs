@@ -16,12 +16,14 @@ pub struct Error {
     pub column: Option<usize>,
     /// What is wrong.
     pub cause: String,
+    /// Further faults of the file, each of another train. They print on lines of their own.
+    pub others: Vec<Error>,
 }
 
 impl Error {
     /// A fault of the whole file.
     pub fn new(cause: impl Into<String>) -> Self {
-        Self { file: String::new(), line: None, column: None, cause: cause.into() }
+        Self { file: String::new(), line: None, column: None, cause: cause.into(), others: Vec::new() }
     }
 
     /// A fault on a line, counted from 1.
@@ -48,6 +50,7 @@ impl Error {
         if self.file.is_empty() {
             file.clone_into(&mut self.file);
         }
+        self.others = self.others.into_iter().map(|other| other.in_file(file)).collect();
         self
     }
 }
@@ -64,7 +67,9 @@ impl fmt::Display for Error {
             (false, Some(line), Some(column)) => format!("{file}:{line}:{column}: "),
         };
         let mut characters = place.chars().chain(self.cause.chars());
-        characters.try_for_each(|c| if c.is_control() { write!(f, "{}", c.escape_default()) } else { f.write_char(c) })
+        characters
+            .try_for_each(|c| if c.is_control() { write!(f, "{}", c.escape_default()) } else { f.write_char(c) })?;
+        self.others.iter().try_for_each(|other| write!(f, "\n{other}"))
     }
 }
 

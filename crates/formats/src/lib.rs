@@ -5,6 +5,7 @@ mod compose;
 mod convert;
 mod displib;
 mod error;
+mod faults;
 mod files;
 pub mod generate;
 mod infrastructure;
@@ -16,6 +17,7 @@ mod schedule;
 mod text;
 mod time;
 mod timetable;
+mod workbook;
 mod xml;
 
 use std::{fmt, path::Path};
@@ -31,9 +33,10 @@ pub use json::{read_train, to_json};
 use node::{Node, Object};
 pub use railsat_model::format_time;
 pub use schedule::{ScheduleError, StatedSchedule, csv_cell, read_schedule, schedule_to_csv};
-pub use text::{MAX_FILE_BYTES, decode};
+pub use text::{Encoding, MAX_FILE_BYTES, decode};
 pub use time::{parse_duration, parse_time};
-pub use timetable::{Disturbance, write_csv};
+use timetable::Book;
+pub use timetable::{Columns, Dialect, Disturbance, ResultSheet, write_csv};
 
 /// A format of instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +60,14 @@ pub enum Format {
 pub struct ReadOptions {
     /// For XML snapshots and timetables.
     pub infrastructure: Infrastructure,
+    /// The headings of a timetable's columns, where they are not the known ones.
+    pub columns: Columns,
+    /// The sheets of a workbook that are read. With none, it must hold one timetable.
+    pub sheets: Vec<String>,
+    /// That of text which is not Unicode.
+    pub encoding: Option<Encoding>,
+    /// Whether trains that cannot be read are left out, and named among the assumptions.
+    pub skip_bad_trains: bool,
 }
 
 impl Format {
@@ -125,7 +136,12 @@ pub fn read_with_assumptions(
     file_name: &str,
     options: &ReadOptions,
 ) -> Result<(Instance, Vec<String>), Error> {
-    decode(bytes).and_then(|text| read_text(&text, options)).map_err(|error| error.in_file(file_name))
+    let read = if workbook::is_workbook(bytes) {
+        Book::of_workbook(bytes, options).and_then(|book| timetable::read(&book, options))
+    } else {
+        text::decode_as(bytes, options.encoding).and_then(|text| read_text(&text, options))
+    };
+    read.map_err(|error| error.in_file(file_name))
 }
 
 /// [`load`], then [`read`].
@@ -142,9 +158,11 @@ fn read_text(text: &str, options: &ReadOptions) -> Result<(Instance, Vec<String>
         return Err(Error::on_line(1, "the file is empty"));
     }
     match (Format::by_first_words(text), &options.infrastructure) {
-        (Some(Format::Timetable), infrastructure) => timetable::read(text, infrastructure),
+        _ if !options.sheets.is_empty() => Err(Error::new("only a workbook has sheets to choose from")),
+        (Some(Format::Timetable), _) => timetable::read(&Book::of_text(text), options),
+        _ if !options.columns.is_empty() => Err(Error::new("only a timetable has columns to name")),
         (_, Infrastructure::Sheet { .. }) => Err(Error::new("an infrastructure file goes with a timetable CSV only")),
-        (Some(Format::Xml), infrastructure) => xml::read(text, infrastructure),
+        (Some(Format::Xml), _) => xml::read(text, options),
         (Some(_), _) => Ok((lines::read(text)?, Vec::new())),
         (None, _) => Ok((read_json(text)?, Vec::new())),
     }

@@ -2,14 +2,20 @@
 
 use std::borrow::Cow;
 
-use crate::Error;
+use crate::{Error, workbook};
 
 const MAX_COLUMNS: usize = 1000;
 
+/// What may part the cells of `text`, the likeliest first.
+pub(super) fn delimiters(text: &str) -> &'static [char] {
+    if text.ends_with(workbook::DELIMITER) { &[workbook::DELIMITER] } else { &[',', ';', '\t', '|'] }
+}
+
 /// The line on which a row starts, and its cells without the last empty ones.
-type Record<'a> = (usize, Vec<Cow<'a, str>>);
+pub(super) type Record<'a> = (usize, Vec<Cow<'a, str>>);
 
 /// The rows that are not empty.
+#[derive(Clone)]
 pub(super) struct Records<'a> {
     rest: &'a str,
     line: usize,
@@ -19,6 +25,16 @@ pub(super) struct Records<'a> {
 impl<'a> Records<'a> {
     pub fn new(text: &'a str, delimiter: char) -> Self {
         Self { rest: text, line: 1, delimiter }
+    }
+
+    /// Counts lines from `line`, and not from 1.
+    pub fn starting_at(self, line: usize) -> Self {
+        Self { line, ..self }
+    }
+
+    /// Whether the cells were apart from the start, so that none can have slipped into the next column.
+    pub fn are_of_workbook(&self) -> bool {
+        self.delimiter == workbook::DELIMITER
     }
 
     pub fn next(&mut self) -> Result<Option<Record<'a>>, Error> {
@@ -52,7 +68,7 @@ impl<'a> Records<'a> {
     /// Reads up to the next delimiter or line end.
     fn cell(&mut self) -> Result<Cow<'a, str>, Error> {
         let ends = [self.delimiter, '\n'];
-        if let Some(inner) = self.rest.trim_start_matches(' ').strip_prefix('"') {
+        if let Some(inner) = self.rest.trim_start_matches(' ').strip_prefix('"').filter(|_| !self.are_of_workbook()) {
             let unclosed = || Error::on_line(self.line, "a quotation mark opens a cell here, but none closes it");
             let length = quoted_length(inner).ok_or_else(unclosed)?;
             let after = inner[length + 1..].trim_start_matches(' ');
@@ -65,7 +81,7 @@ impl<'a> Records<'a> {
         }
         let (cell, rest) = self.rest.split_at(self.rest.find(ends).unwrap_or(self.rest.len()));
         self.rest = rest;
-        Ok(Cow::Borrowed(tidy(cell)))
+        Ok(Cow::Borrowed(if self.are_of_workbook() { without_margins(cell) } else { tidy(cell) }))
     }
 }
 
@@ -81,9 +97,13 @@ fn quoted_length(text: &str) -> Option<usize> {
     }
 }
 
+fn without_margins(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}'))
+}
+
 /// Without invisible margins, and without the marks that keep a spreadsheet from evaluating a cell.
 fn tidy(cell: &str) -> &str {
-    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}'));
+    let cell = without_margins(cell);
     let guarded = cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@', '\'']));
     let literal = || cell.strip_prefix("=\"")?.strip_suffix('"').filter(|inner| !inner.contains('"'));
     guarded.or_else(literal).unwrap_or(cell)

@@ -7,7 +7,7 @@ use super::{
     sheet::Sheet,
     times::{self, Date, Stamp},
 };
-use crate::{Error, calendar::DAY, format_time};
+use crate::{Error, calendar::DAY, error::quoted, faults::Faults, format_time};
 
 /// A time before the one above it is the next day's only within this. It is short of twelve hours, so that an
 /// afternoon without `PM` is a fault.
@@ -18,26 +18,43 @@ const MORNING: Time = 6 * 3600;
 /// For each call of a train, its arrival and departure; one stands for both. `None` if it has neither.
 pub(super) type Times = Vec<Option<(Time, Time)>>;
 
-pub(super) fn resolve(
+/// The trains whose times can be placed, and those times; the others go to `faults`.
+pub(super) fn resolve<'a>(
     sheet: &Sheet<Field>,
-    listings: &mut [Listing],
+    mut listings: Vec<Listing<'a>>,
+    faults: &mut Faults,
     assumptions: &mut Vec<String>,
-) -> Result<Vec<Times>, Error> {
-    // Later rows may repeat the day on which the train set out, so only its first takes the date column.
-    for first in listings.iter_mut().map(|listing| &mut listing.calls[0]) {
-        let date = sheet.parse(first.row, Field::Date, |text, _| times::date(text))?;
-        for stamp in [&mut first.arrival, &mut first.departure].into_iter().flatten() {
-            stamp.date = stamp.date.or(date);
-        }
-    }
+) -> Result<(Vec<Listing<'a>>, Vec<Times>), Error> {
+    listings.retain_mut(|listing| faults.keep(date_first_call(sheet, listing)).is_some());
     let calls = listings.iter().flat_map(|listing| &listing.calls);
     let stamps: Vec<Stamp> = calls.flat_map(|call| [call.arrival, call.departure]).flatten().collect();
     let calendar = Calendar::of(&stamps).map_err(|cause| Error::on_line(sheet.line, cause))?;
-    let mut times = listings.iter().map(|listing| calendar.times(listing)).collect::<Result<Vec<_>, _>>()?;
+    let mut times = Vec::new();
+    listings.retain(|listing| faults.keep(calendar.times(listing)).map(|placed| times.push(placed)).is_some());
     if stamps.iter().all(|stamp| stamp.date.is_none() && stamp.seconds < DAY) {
+        assumptions.extend(doubt_afternoon(&listings, &stamps));
         assumptions.extend(move_night_trains(&mut times));
     }
-    Ok(times)
+    Ok((listings, times))
+}
+
+/// Later rows may repeat the day on which the train set out, so only its first takes the date column.
+fn date_first_call(sheet: &Sheet<Field>, listing: &mut Listing) -> Result<(), Error> {
+    let date = listing.parse(sheet, &listing.calls[0], Field::Date, |text, _| times::date(text))?;
+    let first = &mut listing.calls[0];
+    for stamp in [&mut first.arrival, &mut first.departure].into_iter().flatten() {
+        stamp.date = stamp.date.or(date);
+    }
+    Ok(())
+}
+
+/// Printed timetables of twelve hours show the afternoon in bold type, which a sheet loses.
+fn doubt_afternoon(listings: &[Listing], stamps: &[Stamp]) -> Option<String> {
+    let hour = |listing: &Listing| listing.calls[0].departure.or(listing.calls[0].arrival).map(|it| it.seconds / 3600);
+    let turns = |pair: &&[Listing]| matches!((hour(&pair[0]), hour(&pair[1])), (Some(10..), Some(..=3)));
+    let is_on_a_dial = stamps.iter().all(|stamp| (1..=12).contains(&(stamp.seconds / 3600)));
+    let name = quoted(&listings.windows(2).find(turns).filter(|_| is_on_a_dial)?[1].name);
+    Some(format!("Times are on the 24-hour clock; if {name} runs in the afternoon, its times need `PM`."))
 }
 
 struct Calendar {

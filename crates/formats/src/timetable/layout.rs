@@ -107,6 +107,11 @@ impl Layout {
         self.yards.get(&station).copied().unwrap_or_default()
     }
 
+    /// Whether the text has the headings of an infrastructure file.
+    pub fn is_headed(text: &str) -> bool {
+        Sheet::<Field>::is_headed(text, &Default::default())
+    }
+
     pub fn read(text: &str, stations: &mut Spellings, assumptions: &mut Vec<String>) -> Result<Self, Error> {
         let sheet = Sheet::<Field>::read(text)?;
         assumptions.extend(sheet.unread("infrastructure"));

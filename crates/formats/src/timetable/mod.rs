@@ -2,6 +2,7 @@
 
 mod amounts;
 mod assumptions;
+mod book;
 mod build;
 mod cells;
 mod course;
@@ -19,26 +20,35 @@ mod units;
 
 use railsat_model::Instance;
 
-use self::{build::Railway, course::Plotter, layout::Layout, line::Line, names::Spellings};
-pub use self::{disturbance::Disturbance, result::write_csv};
-use crate::{Error, Infrastructure, decode, itinerary::MAX_VISITS};
+pub(crate) use self::book::Book;
+use self::{build::Railway, course::Plotter, line::Line, names::Spellings};
+pub use self::{
+    disturbance::Disturbance,
+    result::{ResultSheet, write_csv},
+    sheet::{Columns, Dialect},
+};
+use crate::{Error, Infrastructure, ReadOptions, itinerary::MAX_VISITS};
 
 const MAX_STATIONS: usize = 2000;
 const MAX_SECTIONS: usize = 4000;
 
 /// The instance, and what had to be assumed.
-pub(crate) fn read(text: &str, infrastructure: &Infrastructure) -> Result<(Instance, Vec<String>), Error> {
+pub(crate) fn read(book: &Book, options: &ReadOptions) -> Result<(Instance, Vec<String>), Error> {
+    instance(book, options).map_err(|fault| if fault.file.is_empty() { book.timetable.locate(fault) } else { fault })
+}
+
+fn instance(book: &Book, options: &ReadOptions) -> Result<(Instance, Vec<String>), Error> {
     let mut stations = Spellings::default();
-    let mut remarks = Vec::new();
-    let services = plan::read(text, &mut stations, &mut remarks)?;
-    let layout = match infrastructure {
-        Infrastructure::Simple => Layout::default(),
+    let mut remarks = book.notes.clone();
+    let services = plan::read(&book.timetable, options, &mut stations, &mut remarks)?;
+    let layout = match &options.infrastructure {
+        Infrastructure::Simple => book.layout(&mut stations, &mut remarks)?.unwrap_or_default(),
         Infrastructure::Full => {
             return Err(Error::new("a timetable holds no infrastructure; name a CSV file in place of `full`"));
         }
-        Infrastructure::Sheet { file_name, bytes } => decode(bytes)
-            .and_then(|text| Layout::read(&text, &mut stations, &mut remarks))
-            .map_err(|error| error.in_file(file_name))?,
+        Infrastructure::Sheet { file_name, bytes } => {
+            book::read_layout(bytes, options, &mut stations, &mut remarks).map_err(|error| error.in_file(file_name))?
+        }
     };
     let mut line = Line::infer(&services, &layout, &stations.names)?;
     let courses = Plotter { geography: &mut line, recovery: 0.0, max_points: MAX_VISITS / 2 }.courses(services)?;

@@ -1,15 +1,21 @@
 //! The trains as planned: their times, with the optional columns beside them.
 
+use std::collections::{BTreeSet, HashMap};
+
 use railsat_model::{Cost, Time};
 
 use super::{
     amounts::{Unit, count, duration_within, signed_duration},
     days::{self, Times},
     names::{Spellings, some_of},
-    rows::{self, Field, Listing},
-    sheet::Sheet,
+    rows::{self, Field, Listing, Timetable},
+    sheet::{Document, Named, Sheet},
 };
-use crate::{Error, error::quoted};
+use crate::{
+    Error, ReadOptions,
+    error::quoted,
+    faults::{Faults, left_out_note},
+};
 
 /// A late train cuts a longer stop to this, unless the sheet gives a minimum.
 pub(crate) const USUAL_MIN_STOP: Time = 60;
@@ -39,19 +45,44 @@ pub(crate) struct Stop {
     pub delay: Time,
 }
 
-pub(super) fn read(text: &str, stations: &mut Spellings, assumptions: &mut Vec<String>) -> Result<Vec<Service>, Error> {
-    let sheet = Sheet::<Field>::read(text)?;
-    assumptions.extend(sheet.unread("timetable"));
-    let mut listings = rows::listings(&sheet, stations, assumptions)?;
-    let times = days::resolve(&sheet, &mut listings, assumptions)?;
-    let min_run = min_run_column(&sheet, &listings, assumptions)?;
-    let services = listings.iter().zip(times).map(|(listing, times)| service(&sheet, listing, &times, min_run));
-    let mut services = services.collect::<Result<Vec<_>, _>>()?;
+/// The trains that can be read. `stations` gets those that they call at, in order of first mention.
+pub(super) fn read(
+    document: &Document,
+    options: &ReadOptions,
+    stations: &mut Spellings,
+    assumptions: &mut Vec<String>,
+) -> Result<Vec<Service>, Error> {
+    let timetable = Timetable::read_all(document, &Named::new(&options.columns)?, assumptions)?;
+    let (sheet, mut mentioned, mut faults) = (&timetable.sheet, Spellings::default(), Faults::default());
+    assumptions.extend(sheet.guesses().into_iter().chain(sheet.unread("timetable")));
+    let listings = rows::listings(&timetable, &mut mentioned, &mut faults, assumptions)?;
+    let (mut listings, times) = days::resolve(sheet, listings, &mut faults, assumptions)?;
+    let min_run = min_run_column(sheet, &listings, assumptions)?;
+    let (mut services, mut times) = (Vec::new(), times.into_iter());
+    listings.retain(|listing| {
+        let service = service(sheet, listing, &times.next().unwrap_or_default(), min_run);
+        faults.keep(service).map(|service| services.push(service)).is_some()
+    });
+    let left_out = faults.finish(options.skip_bad_trains && !services.is_empty())?;
+    assumptions.extend(left_out.into_iter().map(|fault| left_out_note(&document.locate(fault))));
+    number_stations(&mut services, &mentioned, stations);
     assign_units(&mut services, &listings, assumptions);
+    note_defaults(sheet, &services, min_run.is_some(), assumptions);
+    Ok(services)
+}
 
+/// A station that only a faulty train names, perhaps by a slip, is no part of the line.
+fn number_stations(services: &mut [Service], mentioned: &Spellings, stations: &mut Spellings) {
+    let used: BTreeSet<usize> = services.iter().flat_map(|service| &service.stops).map(|stop| stop.station).collect();
+    let numbers: HashMap<usize, usize> =
+        used.into_iter().map(|at| (at, stations.number(&mentioned.names[at]))).collect();
+    services.iter_mut().flat_map(|service| &mut service.stops).for_each(|stop| stop.station = numbers[&stop.station]);
+}
+
+fn note_defaults(sheet: &Sheet<Field>, services: &[Service], has_min_run: bool, assumptions: &mut Vec<String>) {
     let stops = || services.iter().flat_map(|service| &service.stops);
     let long_stop = |stop: &Stop| stop.times.is_some_and(|(arrival, departure)| departure - arrival > USUAL_MIN_STOP);
-    if min_run.is_none() {
+    if !has_min_run {
         assumptions.push("No train runs faster than planned.".into());
     }
     if sheet.heading(Field::MinStop).is_none() && stops().any(long_stop) {
@@ -63,7 +94,6 @@ pub(super) fn read(text: &str, stations: &mut Spellings, assumptions: &mut Vec<S
     if services.iter().any(|service| service.weight != services[0].weight) {
         assumptions.push("A higher priority counts more: it multiplies the cost of the train's delay.".into());
     }
-    Ok(services)
 }
 
 /// The column of minimum running times, and whether they are to the next stop. A plain heading leaves that to the
@@ -80,8 +110,9 @@ fn min_run_column(
         [field] => return Ok(Some((field, field == Field::MinRunToNext))),
         _ => return Err(Error::on_line(sheet.line, "two columns give minimum running times; rename one")),
     }
-    let given =
-        |call: &rows::Call| call.row.value(Field::MinRun).is_some_and(|cell| signed_duration(cell, None) != Ok(0));
+    let given = |call: &rows::Call| {
+        call.row_of(Field::MinRun).value(Field::MinRun).is_some_and(|cell| signed_duration(cell, None) != Ok(0))
+    };
     let at_first = listings.iter().any(|listing| listing.calls.first().is_some_and(given));
     let at_last = listings.iter().any(|listing| listing.calls.last().is_some_and(given));
     if at_first && at_last {
@@ -105,15 +136,15 @@ fn service(
     let mut behind: Option<(&rows::Call, Time)> = None;
     for (call, &times) in listing.calls.iter().zip(times) {
         let (line, station, arrives) = (call.row.line, call.station, behind.is_some() || call.arrival.is_some());
-        let delay = sheet.parse(call.row, Field::Delay, signed_duration)?.unwrap_or(0);
+        let delay = listing.parse(sheet, call, Field::Delay, signed_duration)?.unwrap_or(0);
         let mut stop = Stop { line, station, times, arrives, min_stop: 0, min_run: None, delay };
         if let Some((arrival, departure)) = times {
             let within = |planned: Time| move |text: &str, unit| duration_within(text, unit, (5 * planned).max(840));
-            let given = sheet.parse(call.row, Field::MinStop, within(departure - arrival))?;
+            let given = listing.parse(sheet, call, Field::MinStop, within(departure - arrival))?;
             stop.min_stop = given.unwrap_or(USUAL_MIN_STOP.min(departure - arrival));
             if let Some(((field, to_next), (previous, left))) = min_run.zip(behind) {
                 stop.min_run =
-                    sheet.parse(if to_next { previous.row } else { call.row }, field, within(arrival - left))?;
+                    listing.parse(sheet, if to_next { previous } else { call }, field, within(arrival - left))?;
             }
             behind = Some((call, departure));
         } else if min_run.is_some_and(|(field, _)| call.row.value(field).is_some()) {
@@ -133,7 +164,7 @@ fn assign_units(services: &mut [Service], listings: &[Listing], assumptions: &mu
     let mut units = Spellings::default();
     let mut changing = Vec::new();
     for (service, listing) in services.iter_mut().zip(listings) {
-        let names = listing.calls.iter().filter_map(|call| call.row.value(Field::Unit));
+        let names = listing.calls.iter().filter_map(|call| call.row_of(Field::Unit).value(Field::Unit));
         let mut numbers: Vec<usize> = names.map(|name| units.number(name)).collect();
         numbers.dedup();
         match *numbers {
@@ -150,7 +181,7 @@ fn assign_units(services: &mut [Service], listings: &[Listing], assumptions: &mu
 fn weight(sheet: &Sheet<Field>, listing: &Listing) -> Result<Cost, Error> {
     let mut weight = None;
     for call in &listing.calls {
-        let Some(given) = sheet.parse(call.row, Field::Priority, priority)? else { continue };
+        let Some(given) = listing.parse(sheet, call, Field::Priority, priority)? else { continue };
         if let Some(other) = weight.replace(given).filter(|&other| other != given) {
             return Err(listing.error(call.row, format!("has two priorities, {other} and {given}")));
         }

@@ -99,7 +99,10 @@ pub(super) fn date(text: &str) -> Result<Date, &'static str> {
     const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
     const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
     let text = text.to_lowercase();
-    let words = text.split(|c: char| !c.is_alphanumeric());
+    // A date that went through a spreadsheet or a database gains a midnight.
+    let text = ["00:00:00", "0:00:00", "00:00", "0:00"].iter().find_map(|it| text.strip_suffix(it)).unwrap_or(&text);
+    let text = text.strip_suffix('t').filter(|day| day.ends_with(char::is_numeric)).unwrap_or(text);
+    let words = text.split(|c: char| !c.is_alphanumeric() || matches!(c, '年' | '月' | '日'));
     let words: Vec<&str> =
         words.filter(|it| !it.is_empty() && !WEEKDAYS.iter().any(|day| it.starts_with(day))).collect();
     let month =

@@ -21,13 +21,15 @@ use self::{
     values::Clock,
 };
 use crate::{
-    Error, Infrastructure,
+    Error, Infrastructure, ReadOptions,
     error::quoted,
+    faults::{Faults, left_out_note},
     itinerary::{self, Budget},
 };
 
 /// The instance, and what had to be assumed.
-pub(crate) fn read(text: &str, infrastructure: &Infrastructure) -> Result<(Instance, Vec<String>), Error> {
+pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<(Instance, Vec<String>), Error> {
+    let infrastructure = &options.infrastructure;
     let root = Element::parse(text)?;
     let mut instance = Instance { clock: true, ..Instance::default() };
     let mut network = Network::read(&root, infrastructure, &mut instance)?;
@@ -39,7 +41,9 @@ pub(crate) fn read(text: &str, infrastructure: &Infrastructure) -> Result<(Insta
     }
     let clock = Clock::of(snapshot)?;
     let mut file = File::index(&root, snapshot, &instance, &network, &clock)?;
-    let (schedules, mut journeys): (Vec<_>, Vec<_>) = file.journeys(&root)?.into_iter().unzip();
+    let mut faults = Faults::default();
+    let (schedules, mut journeys): (Vec<_>, Vec<_>) = file.journeys(&root, &mut faults)?.into_iter().unzip();
+    assumptions.extend(faults.finish(options.skip_bad_trains && !journeys.is_empty())?.iter().map(left_out_note));
     if *infrastructure == Infrastructure::Full {
         assumptions.extend(standing::pin(&mut journeys, clock.now, &mut network, &mut instance));
     }
@@ -106,16 +110,25 @@ impl<'a> File<'a> {
     }
 
     /// The trains that are not left out, each with its schedule.
-    fn journeys<'r>(&mut self, root: &'r Element<'r>) -> Result<Vec<(&'r Element<'r>, Journey)>, Error> {
+    fn journeys<'r>(
+        &mut self,
+        root: &'r Element<'r>,
+        faults: &mut Faults,
+    ) -> Result<Vec<(&'r Element<'r>, Journey)>, Error> {
         let schedules = root.all("TimeTable/TrainSchedules/TrainSchedule");
         if schedules.is_empty() {
             return Err(root.error("the file has no `TimeTable/TrainSchedules/TrainSchedule`"));
         }
         let mut journeys = Vec::new();
         for schedule in schedules.into_iter().filter(|schedule| schedule.all("ScheduledStop").len() >= 2) {
-            let id = schedule.required("TrainId")?;
-            let named = |error: Error| Error { cause: format!("train {}: {}", quoted(&id), error.cause), ..error };
-            journeys.extend(self.journey(&id, schedule).map_err(named)?.map(|journey| (schedule, journey)));
+            let journey = schedule.required("TrainId").and_then(|id| {
+                let named = |error: Error| Error { cause: format!("train {}: {}", quoted(&id), error.cause), ..error };
+                self.journey(&id, schedule).map_err(named)
+            });
+            journeys.extend(faults.keep(journey).flatten().map(|journey| (schedule, journey)));
+            if faults.is_full() {
+                break;
+            }
         }
         Ok(journeys)
     }

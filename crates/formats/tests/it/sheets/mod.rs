@@ -3,14 +3,18 @@
 #[path = "../../../examples/fuzz/campaign.rs"]
 mod campaign;
 mod disturbances;
+mod faults;
 mod infrastructure;
+mod layouts;
 mod line;
 #[path = "../../../examples/fuzz/mutate.rs"]
 mod mutate;
 mod results;
+mod runs;
 mod snapshots;
 mod spellings;
 mod timetables;
+mod wide;
 
 use railsat_formats::{Error, Infrastructure, ReadOptions, read_with_assumptions};
 use railsat_model::{Cost, Instance, Measure, Objective, Schedule, Time};
@@ -28,6 +32,33 @@ fn attempt(file: impl AsRef<[u8]>, infrastructure: &str) -> Result<(Instance, Ve
         csv => Infrastructure::Sheet { file_name: "line.csv".into(), bytes: csv.into() },
     };
     read_with_assumptions(file.as_ref(), "input", &options)
+}
+
+/// With the options that `choose` sets.
+fn attempt_with(
+    file: impl AsRef<[u8]>,
+    choose: impl FnOnce(&mut ReadOptions),
+) -> Result<(Instance, Vec<String>), Error> {
+    let mut options = ReadOptions::default();
+    choose(&mut options);
+    read_with_assumptions(file.as_ref(), "input", &options)
+}
+
+/// Each train as `name: station arrival-departure, …`, with the planned times that it has.
+#[track_caller]
+fn plan(file: impl AsRef<[u8]>) -> Vec<String> {
+    let instance = read(file, "");
+    let trains = instance.trains.iter().map(|train| {
+        let words = train.visits.iter().map(|visit| {
+            let time = visit.aimed.map(|time| railsat_formats::format_time(time, true)).unwrap_or_default();
+            match visit.station {
+                Some(station) => format!(", {} {time}", instance.stations[station].name),
+                None => format!("-{time}"),
+            }
+        });
+        format!("{}:{}", train.name, &words.collect::<String>()[1..])
+    });
+    trains.collect()
 }
 
 #[track_caller]

@@ -1,4 +1,4 @@
-use railsat_formats::write_csv;
+use railsat_formats::{Dialect, ResultSheet, write_csv};
 
 use super::{SNAPSHOT, best, read};
 
@@ -40,4 +40,23 @@ fn names_stay_text_and_are_read_back() {
         assert_eq!(read(&file, "").trains[0].name, name);
         assert_eq!(read(&sheet, ""), read(&file, ""), "{sheet}");
     }
+}
+
+#[test]
+fn a_result_can_match_the_dialect_of_the_timetable() {
+    let plain = "train,station,departure,delay\n1,A|a,8:00,90 s\n1,B,8:10,\n";
+    let dialects = [
+        (plain.to_owned(), "train,", ",1.5,\n"),
+        (format!("\u{feff}{}", plain.replace(',', ";").replace('\n', "\r\n")), "\u{feff}train;", ";1,5;\r\n"),
+        (plain.replace(',', ";").replace("90 s", "1.5"), "train;", ";1.5;\n"),
+        (format!("Oakby, Pinewell\n{}", plain.replace(',', "\t").replace("90 s", "1,5")), "train\t", "\t1,5\t\n"),
+        (plain.replace("A|a", "\"A|a\"").replace(',', "|"), "train|", "|\"A|a\"|"),
+    ];
+    for (file, start, part) in dialects {
+        let instance = read(&file, "");
+        let sheet =
+            ResultSheet::of_calls(&instance, &best(&instance).unwrap().1).to_csv(Dialect::of(file.as_bytes(), None));
+        assert!(sheet.starts_with(start) && sheet.contains(part), "{sheet:?}");
+    }
+    assert_eq!(Dialect::of(SNAPSHOT.as_bytes(), None), Dialect::default());
 }
