@@ -1,6 +1,8 @@
 //! A whole rescheduling problem. Its parts refer to each other by index.
 
-use crate::{Cost, Resource, Rule, Section, Station, Time, Train};
+use std::sync::Arc;
+
+use crate::{Cost, Feed, Resource, Rule, Section, Station, Time, Train};
 
 /// A rescheduling problem. Call [`Instance::validate`] before relying on its indices.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,6 +27,8 @@ pub struct Instance {
     pub trains: Vec<Train>,
     /// The rules between trains, without those that stations imply; see [`Instance::all_rules`].
     pub rules: Vec<Rule>,
+    /// The published trips behind the trains, if they come from a GTFS feed. It is large, so copies share it.
+    pub feed: Option<Arc<Feed>>,
 }
 
 impl Instance {

@@ -5,6 +5,7 @@
 mod builder;
 mod check;
 mod cost;
+mod feed;
 mod instance;
 mod lookup;
 mod names;
@@ -21,6 +22,7 @@ mod words;
 pub use builder::{Builder, Itinerary, MAX_TRACKS, Stage, alternative_name};
 pub use check::{Violation, check};
 pub use cost::{Curve, Piece};
+pub use feed::{Feed, Passage, Portion, StopTime, Trip};
 pub use instance::Instance;
 pub use lookup::UnknownName;
 pub use names::{Names, find_name, folded, suggestion};

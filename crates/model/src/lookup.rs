@@ -49,12 +49,14 @@ impl Instance {
         self.resources.iter().map(|resource| resource.name.as_str())
     }
 
-    /// The train that `typed` stands for; see [`find_name`] for the spellings.
+    /// The train that `typed` stands for; see [`find_name`] for the spellings. A feed's [trip](Self::find_trip) stands
+    /// for the first train that runs it.
     ///
     /// # Errors
     /// If there is none, or several.
     pub fn find_train(&self, typed: &str) -> Result<usize, UnknownName> {
-        look_up("train", typed, self.train_names())
+        let of_trip = || self.find_trip(typed)?.portions.iter().find_map(|portion| self.train_named(&portion.train));
+        self.train_named(typed).or_else(of_trip).map_or_else(|| look_up("train", typed, self.train_names()), Ok)
     }
 
     /// The station that `typed` stands for.

@@ -15,6 +15,7 @@ impl Instance {
             conflicts: self.conflicts.clone(),
             trains: kept.map(|(train, _)| train.clone()).collect(),
             rules: self.rules.iter().filter(names_a_kept_train).cloned().collect(),
+            feed: self.feed.clone(),
             ..*self
         };
         part.renumber_rules(keep);
