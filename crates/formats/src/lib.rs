@@ -8,6 +8,7 @@ mod error;
 mod faults;
 mod files;
 pub mod generate;
+mod gtfs;
 mod infrastructure;
 mod itinerary;
 mod json;
@@ -28,7 +29,8 @@ pub use convert::{Written, write};
 pub use displib::schedule_to_displib;
 pub use error::Error;
 pub use files::{load, load_from, write_atomically};
-pub use infrastructure::Infrastructure;
+pub use gtfs::FeedOptions;
+pub use infrastructure::{Inferred, Infrastructure, infer, infer_file};
 pub use json::{read_train, to_json};
 use node::{Node, Object};
 pub use railsat_model::format_time;
@@ -68,6 +70,10 @@ pub struct ReadOptions {
     pub encoding: Option<Encoding>,
     /// Whether trains that cannot be read are left out, and named among the assumptions.
     pub skip_bad_trains: bool,
+    /// The day and the trains to take from a GTFS feed.
+    pub feed: FeedOptions,
+    /// The share of its running time that a late train of a feed or a timetable can save, from 0 to 0.5.
+    pub recovery: f64,
 }
 
 impl Format {
@@ -136,7 +142,9 @@ pub fn read_with_assumptions(
     file_name: &str,
     options: &ReadOptions,
 ) -> Result<(Instance, Vec<String>), Error> {
-    let read = if workbook::is_workbook(bytes) {
+    let read = if let Some(feed) = gtfs::Archive::in_bytes(bytes, file_name) {
+        gtfs::read(feed, options)
+    } else if workbook::is_workbook(bytes) {
         Book::of_workbook(bytes, options).and_then(|book| timetable::read(&book, options))
     } else {
         text::decode_as(bytes, options.encoding).and_then(|text| read_text(&text, options))
@@ -144,12 +152,23 @@ pub fn read_with_assumptions(
     read.map_err(|error| error.in_file(file_name))
 }
 
-/// [`load`], then [`read`].
+/// [`load`], then [`read`]. A GTFS feed is streamed instead, and may be a folder.
 ///
 /// # Errors
 /// As those two.
 pub fn read_file(path: &Path, options: &ReadOptions) -> Result<Instance, Error> {
-    read(&load(path)?, &path.display().to_string(), options)
+    read_file_with_assumptions(path, options).map(|(instance, _)| instance)
+}
+
+/// As [`read_file`], with the sentences of [`read_with_assumptions`].
+///
+/// # Errors
+/// As [`read_file`].
+pub fn read_file_with_assumptions(path: &Path, options: &ReadOptions) -> Result<(Instance, Vec<String>), Error> {
+    match gtfs::Archive::at(path) {
+        Some(feed) => gtfs::read(feed, options),
+        None => read_with_assumptions(&load(path)?, &path.display().to_string(), options),
+    }
 }
 
 /// Each reader validates what it returns, since it alone can point at the cause.
@@ -161,6 +180,9 @@ fn read_text(text: &str, options: &ReadOptions) -> Result<(Instance, Vec<String>
         _ if !options.sheets.is_empty() => Err(Error::new("only a workbook has sheets to choose from")),
         (Some(Format::Timetable), _) => timetable::read(&Book::of_text(text), options),
         _ if !options.columns.is_empty() => Err(Error::new("only a timetable has columns to name")),
+        _ if options.feed != FeedOptions::default() => Err(gtfs::only_for_feeds()),
+        _ if options.recovery != 0.0 => Err(Error::new("only a timetable or a GTFS feed takes a recovery share")),
+        (_, Infrastructure::Inferred) => Err(Error::new("tracks are inferred from a timetable or a GTFS feed only")),
         (_, Infrastructure::Sheet { .. }) => Err(Error::new("an infrastructure file goes with a timetable CSV only")),
         (Some(Format::Xml), _) => xml::read(text, options),
         (Some(_), _) => Ok((lines::read(text)?, Vec::new())),

@@ -17,6 +17,14 @@ fn sentence(before: &str, names: String, after: &str) -> Option<String> {
     (!names.is_empty()).then(|| format!("{before}{names}{after}"))
 }
 
+/// What a late train can make up between stations.
+pub(crate) fn recovery_note(share: f64) -> String {
+    if share == 0.0 {
+        return "No train runs faster than planned.".into();
+    }
+    format!("A late train can make up {} % of its running time.", (share * 1000.0).round() / 10.0)
+}
+
 impl Railway<'_> {
     fn name(&self, station: usize) -> &str {
         &self.names[station]

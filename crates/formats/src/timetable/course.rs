@@ -11,6 +11,9 @@ use super::{
 };
 use crate::Error;
 
+/// A larger share was probably meant in per cent.
+const MAX_RECOVERY: f64 = 0.5;
+
 /// For each station, those that a section joins it to.
 pub(crate) type Neighbours = [BTreeSet<usize>];
 
@@ -58,13 +61,23 @@ pub(crate) struct Point {
 
 /// Makes courses, up to a limit on their size.
 pub(crate) struct Plotter<'a> {
-    pub geography: &'a mut dyn Geography,
+    geography: &'a mut dyn Geography,
     /// The share of its planned running time that a late train can save, unless the timetable gives a minimum.
-    pub recovery: f64,
-    pub max_points: usize,
+    recovery: f64,
+    max_points: usize,
 }
 
-impl Plotter<'_> {
+impl<'a> Plotter<'a> {
+    pub fn new(geography: &'a mut dyn Geography, recovery: f64, max_points: usize) -> Result<Self, Error> {
+        if !(0.0..=MAX_RECOVERY).contains(&recovery) {
+            let (most, given) = (MAX_RECOVERY * 100.0, recovery * 100.0);
+            return Err(Error::new(format!(
+                "a train can recover from 0 % to {most} % of its running time, not {given} %"
+            )));
+        }
+        Ok(Self { geography, recovery, max_points })
+    }
+
     pub fn courses(&mut self, services: impl IntoIterator<Item = Service>) -> Result<Vec<Course>, Error> {
         let mut room = self.max_points;
         let course = |service: Service| {
@@ -173,5 +186,23 @@ impl Course {
         let goes_to_second = self.points.get(index + 1).map(|next| !is_first(next));
         let forward = comes_from_first.or(goes_to_second).filter(|&it| goes_to_second.unwrap_or(it) == it)?;
         Some(if forward { Direction::Forward } else { Direction::Backward })
+    }
+
+    /// Plans the train anew, at these arrivals and departures. A late train can save no more time than before.
+    pub fn retime(&mut self, times: &[Time]) {
+        for index in 0..self.points.len() {
+            let (arrival, departure) = (times[2 * index], times[2 * index + 1]);
+            let next_arrival = self.points.get(index + 1).map(|next| next.arrival);
+            let point = &mut self.points[index];
+            if let Some(next_arrival) = next_arrival {
+                let (run, planned) = (times[2 * index + 2] - departure, next_arrival - point.departure);
+                let fastest =
+                    if planned == 0 { run + point.min_run } else { (point.min_run * run + planned - 1) / planned };
+                // Sharing out a leg's times rounds them, which can make a least time a second too long.
+                point.min_run = if point.min_run <= planned + 1 { fastest.min(run) } else { fastest };
+            }
+            point.min_stop += (departure - arrival) - (point.departure - point.arrival);
+            (point.arrival, point.departure) = (arrival, departure);
+        }
     }
 }

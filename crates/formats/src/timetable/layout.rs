@@ -1,12 +1,13 @@
 //! The infrastructure file: the tracks of sections and stations, and the times between trains on them.
 
-use std::collections::{BTreeMap, btree_map::Entry};
+use std::collections::{BTreeMap, BTreeSet, btree_map::Entry};
 
 use railsat_model::{MAX_TRACKS, Time};
 
 use super::{
     MAX_SECTIONS, MAX_STATIONS,
     amounts::{Unit, count, decimal, duration_within},
+    evidence::Evidence,
     names::{Spellings, folded},
     sheet::{Column, Row, Sheet},
 };
@@ -25,6 +26,8 @@ enum Field {
     Following,
     OneWay,
     Km,
+    Evidence,
+    ClosestTrains,
 }
 
 impl Column for Field {
@@ -39,6 +42,8 @@ impl Column for Field {
         (Self::Following, "following minfollowing minimumfollowing"),
         (Self::OneWay, "oneway directional"),
         (Self::Km, "km kilometre kilometer position positionkm"),
+        (Self::Evidence, "evidence"),
+        (Self::ClosestTrains, "closesttrains"),
     ];
     const REQUIRED: &[&[Self]] = &[
         &[Self::From, Self::Station],
@@ -96,6 +101,10 @@ pub(crate) fn pair(a: usize, b: usize) -> Pair {
 pub(crate) struct Layout {
     pub sections: BTreeMap<Pair, Section>,
     pub yards: BTreeMap<usize, Yard>,
+    /// The stations that are said to hold any number of trains.
+    pub unlimited: BTreeSet<usize>,
+    /// For sections, and for stations as pairs of themselves.
+    pub evidence: BTreeMap<Pair, Evidence>,
 }
 
 impl Layout {
@@ -119,10 +128,13 @@ impl Layout {
             return Err(Error::on_line(sheet.line, "no station or section follows the heading row"));
         }
         let mut layout = Self::default();
+        // A feed may have more stations than a sheet.
+        let most_stations = MAX_STATIONS.max(2 * stations.names.len());
+        let most_sections = MAX_SECTIONS.max(2 * most_stations);
         for (index, row) in sheet.rows.iter().enumerate() {
             layout.add(&sheet, row, sheet.rows.get(index + 1), stations)?;
-            if stations.names.len() > MAX_STATIONS || layout.sections.len() > MAX_SECTIONS {
-                let limits = format!("{MAX_STATIONS} stations or {MAX_SECTIONS} sections");
+            if stations.names.len() > most_stations || layout.sections.len() > most_sections {
+                let limits = format!("{most_stations} stations or {most_sections} sections");
                 return Err(row.error(format!("there are more than the limit of {limits}")));
             }
         }
@@ -142,15 +154,16 @@ impl Layout {
             let filled = Field::REQUIRED[1].iter().any(|&field| has(field));
             return if filled { Err(row.error("the row names no station")) } else { Ok(()) };
         };
-        let station = stations.number(name);
+        let station = station_number(stations, name);
         let next = below.filter(|_| sheet.heading(Field::To).is_none() && has(Field::LineTracks));
         let to = row.value(Field::To).or_else(|| next?.get(Field::Station));
         let headway =
             sheet.parse(row, Field::Headway, |it, unit| duration_within(it, unit, LONGEST_HEADWAY))?.unwrap_or(0);
         let following = sheet.parse(row, Field::Following, following)?;
         let line_tracks = if sheet.heading(Field::LineTracks).is_some() { Field::LineTracks } else { Field::Tracks };
+        let remarks = row.get(Field::Evidence).map(|it| Evidence::from_cells(it, row.get(Field::ClosestTrains)));
         if let Some(to) = to {
-            let other = stations.number(to);
+            let other = station_number(stations, to);
             if other == station {
                 return Err(row.error(format!("the section leads from {} to itself", quoted(name))));
             }
@@ -159,6 +172,7 @@ impl Layout {
                 let cause = format!("the section from {} to {} differs from a row above", quoted(name), quoted(to));
                 return Err(row.error(cause));
             }
+            self.evidence.extend(remarks.clone().map(|remarks| (pair(station, other), remarks)));
         } else if following.is_some() && (sheet.heading(Field::To).is_some() || below.is_some()) {
             return Err(row.error("a following time belongs to a section, but the row names none"));
         }
@@ -173,10 +187,15 @@ impl Layout {
         if yard.one_way && yard.tracks.is_none() {
             return Err(row.error("`one way` belongs to a station's tracks, but the row gives no number of them"));
         }
+        if yard == Yard::default() && !has(tracks) {
+            return Ok(());
+        }
+        let station = row.get(Field::Station).map_or(station, |name| station_number(stations, name));
+        self.unlimited.extend((has(tracks) && yard.tracks.is_none()).then_some(station));
+        self.evidence.extend(remarks.filter(|_| to.is_none()).map(|remarks| ((station, station), remarks)));
         if yard == Yard::default() {
             return Ok(());
         }
-        let station = row.get(Field::Station).map_or(station, |name| stations.number(name));
         match self.yards.entry(station) {
             Entry::Occupied(known) if *known.get() != yard => {
                 Err(row.error(format!("station {} differs from a row above", quoted(&stations.names[station]))))
@@ -187,6 +206,12 @@ impl Layout {
             }
         }
     }
+}
+
+/// Our own files put an apostrophe before a name that a spreadsheet could take for a formula.
+fn station_number(stations: &mut Spellings, name: &str) -> usize {
+    let unguarded = || stations.find(name.strip_prefix('\'')?);
+    stations.find(name).or_else(unguarded).unwrap_or_else(|| stations.number(name))
 }
 
 fn section_tracks(text: &str, _: Option<Unit>) -> Result<usize, &'static str> {

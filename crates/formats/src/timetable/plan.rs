@@ -67,7 +67,7 @@ pub(super) fn read(
     assumptions.extend(left_out.into_iter().map(|fault| left_out_note(&document.locate(fault))));
     number_stations(&mut services, &mentioned, stations);
     assign_units(&mut services, &listings, assumptions);
-    note_defaults(sheet, &services, min_run.is_some(), assumptions);
+    note_defaults(sheet, &services, min_run.is_some() || options.recovery > 0.0, assumptions);
     Ok(services)
 }
 

@@ -4,6 +4,7 @@ mod common;
 mod convert;
 mod displib;
 mod encodings;
+mod feeds;
 mod files;
 mod generate;
 mod json;
