@@ -12,6 +12,7 @@ mod names;
 mod network;
 mod objective;
 mod occupation;
+mod part;
 mod rules;
 mod schedule;
 mod subset;
@@ -29,6 +30,7 @@ pub use names::{Names, find_name, folded, suggestion};
 pub use network::{Direction, Period, Position, Resource, Section, Station};
 pub use objective::{Measure, Objective, ParseError};
 pub use occupation::{Occupation, Sharing, Spacing};
+pub use part::Parts;
 pub use rules::{
     Alternative, Difference, Disjunction, Event, Group, KeptPlatform, Link, Order, Price, Purpose, Requirement, Rule,
     RuleId, RuleKind, Separation, Side, Stay,

@@ -18,20 +18,29 @@ impl Instance {
             feed: self.feed.clone(),
             ..*self
         };
-        part.renumber_rules(keep);
+        part.keep_rules_among(keep);
         part
     }
 
     /// [`Instance::with_trains`] in place.
     pub fn retain_trains(&mut self, keep: &[bool]) {
         retain_marked(&mut self.trains, keep);
-        self.renumber_rules(keep);
+        self.keep_rules_among(keep);
     }
 
-    fn renumber_rules(&mut self, keep: &[bool]) {
+    fn keep_rules_among(&mut self, keep: &[bool]) {
         let mut numbers = 0..;
         let new_index: Vec<Option<usize>> = keep.iter().map(|&kept| if kept { numbers.next() } else { None }).collect();
-        let renumber = |train: &mut usize| new_index[*train].map(|index| *train = index).is_some();
+        self.renumber_rules(|train| new_index[train], Some);
+    }
+
+    /// Gives the trains and resources in the rules their new indices, and drops what names one that has none.
+    pub(crate) fn renumber_rules(
+        &mut self,
+        new_train: impl Fn(usize) -> Option<usize>,
+        new_resource: impl Fn(usize) -> Option<usize>,
+    ) {
+        let renumber = |train: &mut usize| new_train(*train).map(|index| *train = index).is_some();
         let renumber_stay = |stay: &mut Stay| renumber(&mut stay.train);
         self.rules.retain_mut(|Rule { kind, price, .. }| {
             let payer_is_kept = match price {
@@ -40,7 +49,12 @@ impl Instance {
             };
             payer_is_kept
                 && match kind {
-                    RuleKind::Order(order) => renumber(&mut order.first) && renumber(&mut order.second),
+                    RuleKind::Order(order) => {
+                        let move_to = |resource: &mut usize| new_resource(*resource).map(|index| *resource = index);
+                        order.resource.as_mut().is_none_or(|resource| move_to(resource).is_some())
+                            && renumber(&mut order.first)
+                            && renumber(&mut order.second)
+                    }
                     RuleKind::Group(group) => {
                         group.members.retain_mut(|member| member.iter_mut().all(renumber_stay));
                         group.members.len() >= 2

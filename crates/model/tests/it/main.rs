@@ -4,6 +4,7 @@ mod build;
 mod costs;
 mod following;
 mod names;
+mod parts;
 mod resources;
 mod rules;
 mod validate;
