@@ -121,7 +121,7 @@ impl<'a> Day<'a> {
         text + ". Each second of delay at each published arrival costs 1."
     }
 
-    pub fn published(&self, date: Date) -> model::Feed {
+    pub fn published(&self, date: Date, certainty: String) -> model::Feed {
         let Feed { stops, stations, calendar, .. } = self.feed;
         let named = |(&stop, &station): (&usize, &usize)| {
             (stops.ids.name(stop).to_owned(), stations.spellings.names[station].clone())
@@ -133,6 +133,7 @@ impl<'a> Day<'a> {
             zone: calendar.zone_name.clone(),
             origin: calendar.origin(date),
             stations: stations.of_stop.iter().map(named).collect(),
+            certainty,
             trips: trips.into_iter().map(|(&run, seats)| self.trip(date, run, seats)).collect(),
         }
     }
@@ -145,6 +146,7 @@ impl<'a> Day<'a> {
             stop: self.feed.stops.ids.name(row.stop).to_owned(),
             sequence: row.sequence,
             times: row.times.map(|(arrival, departure)| (arrival + run.shift, departure + run.shift)),
+            skipped: false,
         });
         let portion = |seat: &Seat| {
             let (first, last) = rows(seat);

@@ -96,7 +96,8 @@ fn instance(archive: &mut Archive, options: &ReadOptions) -> Result<(Instance, V
     if day.courses.is_empty() {
         return Err(Error::new(format!("none of the chosen trains runs on {date}")));
     }
-    let mut notes = vec![day.summary(date), survey.railway().certainty(&day.courses)];
+    let certainty = survey.railway().certainty(&day.courses);
+    let mut notes = vec![day.summary(date), certainty.clone()];
     notes.push(recovery_note(options.recovery));
     notes.push("Passing times are estimated, and a train may arrive a minute before its published time.".into());
     let mut waits = turnarounds(&day.courses, &survey.layout, &mut notes);
@@ -106,7 +107,7 @@ fn instance(archive: &mut Archive, options: &ReadOptions) -> Result<(Instance, V
     }
     let built = survey.railway().instance(&day.courses, &waits);
     let mut instance = built.map_err(|fault| fault.in_file(&archive.name_of("stop_times.txt")))?;
-    instance.feed = Some(Arc::new(day.published(date)));
+    instance.feed = Some(Arc::new(day.published(date, certainty)));
     Ok((instance, [notes, remarks].concat()))
 }
 

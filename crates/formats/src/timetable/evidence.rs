@@ -85,15 +85,14 @@ impl Railway<'_> {
         let tally = |places: &BTreeSet<Pair>, noun: &str| {
             let basis = |ends: &Pair| self.layout.evidence.get(ends).map_or(Basis::Given, |evidence| evidence.basis);
             let counts = Basis::WORDS.map(|(it, word)| (places.iter().filter(|ends| basis(ends) == it).count(), word));
-            let counts = counts.iter().filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}"));
+            let counts = counts.iter().filter(|(count, _)| *count > 0).map(|&(count, word)| match word {
+                "forced" => format!("{count} forced by the timetable"),
+                _ => format!("{count} {word}"),
+            });
             let plural = if places.len() == 1 { "" } else { "s" };
-            format!("{} {noun}{plural} ({})", places.len(), counts.collect::<Vec<_>>().join(", "))
+            format!("{} {noun}{plural}: {}", places.len(), counts.collect::<Vec<_>>().join(", "))
         };
-        format!(
-            "Tracks are inferred from the timetable for {} and {}.",
-            tally(&sections, "section"),
-            tally(&stations, "station")
-        )
+        format!("Tracks of {}. Of {}.", tally(&sections, "section"), tally(&stations, "station"))
     }
 
     /// The file for a planner, with what to tell them.

@@ -22,6 +22,8 @@ pub struct Feed {
     pub origin: Time,
     /// For each `stop_id`, the name of its station.
     pub stations: BTreeMap<String, String>,
+    /// How much of the infrastructure is known and how much assumed, in words for the user.
+    pub certainty: String,
     /// The date's own trips, then those that still run from the days before.
     pub trips: Vec<Trip>,
 }
@@ -56,6 +58,8 @@ pub struct StopTime {
     pub sequence: u32,
     /// The published arrival and departure on the instance's clock, if the row has a time.
     pub times: Option<(Time, Time)>,
+    /// Whether the operator has said that the trip does not call here. A cancelled trip calls nowhere.
+    pub skipped: bool,
 }
 
 /// The part of a trip that one train runs.
