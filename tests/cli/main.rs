@@ -60,12 +60,21 @@ struct Ran {
     stderr: String,
 }
 
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &to.join(entry.file_name()));
+        } else {
+            fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
+    }
+}
+
 impl Desk {
     fn new() -> Self {
         let desk = Self(TempDir::new().unwrap());
-        for entry in fs::read_dir(root().join("instances")).unwrap().map(Result::unwrap) {
-            fs::copy(entry.path(), desk.0.path().join(entry.file_name())).unwrap();
-        }
+        copy_folder(&root().join("instances"), desk.0.path());
         desk
     }
 

@@ -15,9 +15,13 @@ const CHANCE_WINDOW: Time = 30 * 60;
 const DOUBT: Time = 60;
 /// The weight of a section that is known to be double, and of one that shows nothing.
 const KNOWN_WEIGHT: f64 = 2.0;
-const SILENT_WEIGHT: f64 = -0.1;
-/// The price of a change between single and double track along a line.
-const CHANGE: f64 = 4.0;
+const SILENT_WEIGHT: f64 = -0.2;
+/// The price of a change between single and double track, where all trains run on.
+const CHANGE: f64 = 6.0;
+/// Meets speak for double track if there is one for so many that chance would bring.
+const CHANCE_PER_MEET: f64 = 3.0;
+/// Beyond so many meets by chance, more say little that is new: a timetable repeats itself.
+const SATURATION: f64 = 4.0;
 
 /// Opposing trains on one section.
 #[derive(Clone, Copy, Default)]
@@ -50,7 +54,7 @@ impl Meets {
     /// How much they speak for double track; negative if for single.
     fn weight(self) -> f64 {
         let Self { seen, by_chance } = self;
-        (2.0 * seen - by_chance) / (1.0 + by_chance / 2.0) + SILENT_WEIGHT
+        (CHANCE_PER_MEET * seen - by_chance) / (1.0 + by_chance / SATURATION) + SILENT_WEIGHT
     }
 }
 
@@ -61,7 +65,9 @@ pub(super) fn likely_double(traffic: &Traffic, neighbours: &Neighbours, meets: &
         let places: Vec<usize> = line.windows(2).map(|ends| traffic.place_of[&pair(ends[0], ends[1])]).collect();
         let weights =
             places.iter().map(|&place| meets[place].weight().max(if known[place] { KNOWN_WEIGHT } else { f64::MIN }));
-        for (&place, is_double) in places.iter().zip(best_labels(&weights.collect::<Vec<_>>())) {
+        let changes = places.windows(2).map(|two| change_price(traffic, two[0], two[1]));
+        let labels = best_labels(&weights.collect::<Vec<_>>(), &changes.collect::<Vec<_>>());
+        for (&place, is_double) in places.iter().zip(labels) {
             double[place] |= is_double;
         }
         for three in places.windows(3) {
@@ -71,18 +77,23 @@ pub(super) fn likely_double(traffic: &Traffic, neighbours: &Neighbours, meets: &
     double
 }
 
-/// Marks sections so that their weights, less a price for each change along the line, add up to the most.
-fn best_labels(weights: &[f64]) -> Vec<bool> {
+/// Tracks are laid for the traffic, so a second one mostly ends where many trains do.
+fn change_price(traffic: &Traffic, one: usize, other: usize) -> f64 {
+    let [one, other] = [one, other].map(|place| traffic.places[place].occupations.len().max(1) as f64);
+    CHANGE * (one.min(other) / one.max(other)).powi(2)
+}
+
+/// Marks sections so that their weights, less the prices of the `changes` between them, add up to the most.
+fn best_labels(weights: &[f64], changes: &[f64]) -> Vec<bool> {
     // How much better it is, so far, to end on double track than on single.
-    let mut leads: Vec<f64> = Vec::with_capacity(weights.len());
-    for weight in weights {
-        leads.push(weight + leads.last().map_or(0.0, |lead| lead.clamp(-CHANGE, CHANGE)));
+    let mut leads = vec![weights[0]];
+    for (weight, &change) in weights[1..].iter().zip(changes) {
+        leads.push(weight + leads[leads.len() - 1].clamp(-change, change));
     }
     let mut labels = vec![false; weights.len()];
-    let mut pull = 0.0;
-    for (label, lead) in labels.iter_mut().zip(leads).rev() {
-        *label = lead + pull > 0.0;
-        pull = if *label { CHANGE } else { -CHANGE };
+    for at in (0..weights.len()).rev() {
+        let pull = changes.get(at).map_or(0.0, |&change| if labels[at + 1] { change } else { -change });
+        labels[at] = leads[at] + pull > 0.0;
     }
     labels
 }

@@ -21,6 +21,8 @@ use crate::timetable::{
 const TELLING_MEETS: f64 = 3.0;
 /// Where trains have a choice of tracks, following times are tried in these steps.
 const FOLLOWING_STEP: usize = 30;
+/// Trains from this time on are named first, since those of the night belong to another day's pages.
+const MORNING: Time = 6 * 3600;
 
 pub(super) struct Survey<'a> {
     pub traffic: &'a Traffic,
@@ -66,8 +68,10 @@ impl Survey<'_> {
     fn section_evidence(&self, place: usize, section: Section, crowds: &[Crowd], meets: Meets) -> Evidence {
         let (traffic, demand, chance) = (self.traffic, Demand::of_track(section), meets.by_chance.round());
         let forcing = |same_way: bool| {
-            let mut conflicts = demand.conflicts(traffic, place);
-            conflicts.find(|&(a, b)| traffic.same_way(a, b) == same_way && demand.cannot_hold(traffic, a, b))
+            let is_proof =
+                |&(a, b): &(usize, usize)| traffic.same_way(a, b) == same_way && demand.cannot_hold(traffic, a, b);
+            let proofs = || demand.conflicts(traffic, place).filter(is_proof);
+            proofs().find(|&(a, _)| traffic.time[a] >= MORNING).or_else(|| proofs().next())
         };
         let found = |crowd: &Crowd| (crowd.holders[crowd.holders.len() - 1], crowd.latecomer);
         let (basis, mut reasons): (Basis, Vec<_>) = match (crowds.len(), section.tracks()) {
