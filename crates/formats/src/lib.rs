@@ -38,7 +38,9 @@ pub use schedule::{ScheduleError, StatedSchedule, csv_cell, read_schedule, sched
 pub use text::{Encoding, MAX_FILE_BYTES, decode};
 pub use time::{parse_duration, parse_time};
 use timetable::Book;
-pub use timetable::{Columns, Dialect, Disturbance, ResultSheet, write_csv};
+pub use timetable::{
+    Columns, Dialect, Disturbance, Effects, ResultSheet, StatedDelay, disturb, read_disturbances, write_csv,
+};
 
 /// A format of instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -36,6 +36,16 @@ impl Names {
         &self.list[number]
     }
 
+    /// The one of `known` that `given` may be a misspelling of.
+    pub fn nearest<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+        let letters = |text: &str| text.chars().take(40).flat_map(char::to_lowercase).collect::<Vec<char>>();
+        let given = letters(given);
+        let scored = known.into_iter().take(10_000).map(|name| (edit_distance(&given, &letters(name)), name));
+        let nearest =
+            scored.min_by_key(|&(distance, _)| distance).filter(|&(distance, _)| distance * 3 <= given.len() + 1);
+        nearest.map(|(_, name)| name)
+    }
+
     /// All names, by their numbers.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.list.iter().map(String::as_str)
@@ -80,11 +90,7 @@ pub fn find_name<'a>(typed: &str, names: impl Iterator<Item = &'a str> + Clone) 
 
 /// "; did you mean …?" if one of `known` is close to `given`, else nothing.
 pub fn suggestion<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let letters = |text: &str| text.chars().take(40).flat_map(char::to_lowercase).collect::<Vec<char>>();
-    let given = letters(given);
-    let scored = known.into_iter().take(10_000).map(|name| (edit_distance(&given, &letters(name)), name));
-    let nearest = scored.min_by_key(|&(distance, _)| distance).filter(|&(distance, _)| distance * 3 <= given.len() + 1);
-    nearest.map_or_else(String::new, |(_, name)| format!("; did you mean {}?", quoted(name)))
+    Names::nearest(given, known).map_or_else(String::new, |name| format!("; did you mean {}?", quoted(name)))
 }
 
 fn edit_distance(a: &[char], b: &[char]) -> usize {

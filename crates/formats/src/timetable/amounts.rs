@@ -79,7 +79,7 @@ fn with_units(mut text: &str, unit: Option<Unit>) -> Result<Time, &'static str> 
         let (number, rest) = text.split_at(text.find(|c| !in_number(c)).unwrap_or(text.len()));
         let (word, rest) = rest.split_at(rest.find(|c: char| c.is_ascii_digit()).unwrap_or(rest.len()));
         let scale = match word.trim().trim_end_matches('.') {
-            "" if total.is_some() => return Err(NO_DURATION),
+            "" if total.is_some() || !rest.is_empty() => return Err(NO_DURATION),
             "" if unit == Some(Unit::Seconds) => 1.0,
             "" | "m" | "min" | "mins" | "minute" | "minutes" | "'" => 60.0,
             "s" | "sec" | "secs" | "second" | "seconds" => 1.0,

@@ -34,7 +34,7 @@ pub(crate) use self::{
     units::{LEAST_TURN, turnarounds},
 };
 pub use self::{
-    disturbance::Disturbance,
+    disturbance::{Disturbance, Effects, StatedDelay, disturb, read_disturbances},
     result::{ResultSheet, write_csv},
     sheet::{Columns, Dialect},
 };

@@ -1,130 +1,102 @@
-//! A section, station or resource that is closed for a period.
+//! Tracks that are closed for a period.
 
 use std::collections::BTreeSet;
 
-use railsat_model::{Instance, MAX_TIME, Period, Time, Train};
+use railsat_model::{Direction, Instance, Period, Time, quoted, some_of};
 
-use super::{after, before, is, lookup, shown};
-use crate::{
-    calendar::DAY,
-    error::quoted,
-    timetable::{names::some_of, times::stamp},
-};
+use super::{clock::When, phrases::Track, place::Place};
 
-/// Its times stay text until the instance says whether it has a clock.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Closure {
-    place: String,
-    times: [String; 2],
+/// Tracks and a period, of which a sentence has said something.
+pub(super) struct Zone {
+    pub tracks: Vec<usize>,
+    pub period: Period,
 }
 
-impl Closure {
-    /// `PLACE is closed from TIME to TIME` or `PLACE closed TIME-TIME`.
-    pub fn parse(words: &[&str]) -> Option<Self> {
-        let at = words.iter().rposition(|word| is(word, "closed blocked"))?;
-        let place = after(before(&words[..at], "is are"), "the").join(" ");
-        let period = after(&words[at + 1..], "from between");
-        let times = match period.iter().position(|word| is(word, "to until till and - –")) {
-            Some(at) => [period[..at].join(" "), period[at + 1..].join(" ")],
-            None => {
-                let period = period.join(" ");
-                let (at, dash) = period.char_indices().skip(1).find(|(_, c)| matches!(c, '-' | '–'))?;
-                [period[..at].trim().to_owned(), period[at + dash.len_utf8()..].trim().to_owned()]
-            }
-        };
-        let is_time = |text: &String| text.contains(|c: char| c.is_ascii_digit());
-        (!place.is_empty() && times.iter().all(is_time)).then_some(Self { place, times })
-    }
+pub(super) fn close(
+    instance: &mut Instance,
+    place: Place,
+    track: Option<Track>,
+    when: When,
+) -> Result<(String, Zone), String> {
+    let tracks = match track {
+        None => tracks_of(instance, place)?,
+        Some(track) => vec![one_track(instance, place, track)?],
+    };
+    let period = when.resolve(instance)?;
+    tracks.iter().for_each(|&track| instance.resources[track].closures.push(period));
+    let names = some_of(tracks.iter().map(|&track| &instance.resources[track].name));
+    let verb = if tracks.len() == 1 { "is" } else { "are" };
+    Ok((format!("{names} {verb} closed {}.", when.describe(instance, period)), Zone { tracks, period }))
+}
 
-    pub fn apply(&self, instance: &mut Instance) -> Result<String, String> {
-        let resources = self.resources(instance)?;
-        let period = self.period(instance)?;
-        resources.iter().for_each(|&resource| instance.resources[resource].closures.push(period));
-        let names = some_of(resources.iter().map(|&resource| &instance.resources[resource].name));
-        let verb = if resources.len() == 1 { "is" } else { "are" };
-        Ok(format!("{names} {verb} closed from {} to {}.", shown(instance, period.from), shown(instance, period.until)))
-    }
-
-    fn period(&self, instance: &Instance) -> Result<Period, String> {
-        let time = |text: &String| match instance.clock {
-            true => match stamp(text).map_err(|cause| format!("{} {cause}", quoted(text)))? {
-                stamp if stamp.date.is_none() => Ok(stamp.seconds),
-                _ => Err(format!("{} has a date; write 24:10 for the next day", quoted(text))),
-            },
-            false => {
-                let seconds = text.trim_end_matches(['s', ' ']).parse().ok();
-                let seconds = seconds.filter(|seconds| (-MAX_TIME..=MAX_TIME).contains(seconds));
-                seconds.ok_or_else(|| format!("the instance has no clock, so {} must be in seconds", quoted(text)))
-            }
-        };
-        let (from, mut until) = (time(&self.times[0])?, time(&self.times[1])?);
-        if instance.clock && until < from && until + DAY - from <= DAY / 2 {
-            until += DAY;
-        }
-        if until <= from {
-            return Err("a closure must end after it starts".into());
-        }
-        // Among evening trains, 00:10 is after the coming midnight.
-        let starts: Vec<Time> = instance.trains.iter().flat_map(Train::earliest_starts).collect();
-        let first_and_last = starts.iter().min().zip(starts.iter().max());
-        let next_day =
-            first_and_last.is_some_and(|(&first, &last)| until <= first && from + DAY - last < first - until);
-        let shift = if instance.clock && next_day { DAY } else { 0 };
-        Ok(Period { from: from + shift, until: until + shift })
-    }
-
-    fn resources(&self, instance: &Instance) -> Result<BTreeSet<usize>, String> {
-        let station = |typed: &str| lookup::find(typed, lookup::stations(instance));
-        if let Some(resource) = lookup::find(&self.place, lookup::resources(instance)) {
-            return Ok(BTreeSet::from([resource]));
-        }
-        if let Some(station) = station(&self.place) {
+pub(super) fn tracks_of(instance: &Instance, place: Place) -> Result<Vec<usize>, String> {
+    match place {
+        Place::Resource(resource) => Ok(vec![resource]),
+        Place::Line(line) => line.tracks(instance),
+        Place::Station(station) => {
             let visits = instance.trains.iter().flat_map(|train| &train.visits);
             let uses = visits.filter(|visit| visit.station == Some(station)).flat_map(|visit| &visit.uses);
-            let tracks: BTreeSet<usize> = uses.map(|hold| hold.resource).collect();
+            let own = &instance.stations[station].tracks;
+            let others: BTreeSet<usize> = uses.map(|hold| hold.resource).filter(|it| !own.contains(it)).collect();
+            let tracks: Vec<usize> = own.iter().copied().chain(others).collect();
             let cause = "the station has no counted tracks to close; close the sections beside it";
-            return if tracks.is_empty() { Err(cause.into()) } else { Ok(tracks) };
+            if tracks.is_empty() { Err(cause.into()) } else { Ok(tracks) }
         }
-        let halves = halves(&self.place);
-        let Some((a, b)) = halves.iter().find_map(|(a, b)| station(a).zip(station(b))) else {
-            let misspelt = halves.iter().find_map(|&(a, b)| station(a).map(|_| b).or(station(b).map(|_| a)));
-            return Err(match misspelt {
-                Some(name) => lookup::unknown("station", name, lookup::stations(instance)),
-                None => {
-                    let names = lookup::resources(instance).chain(lookup::stations(instance));
-                    lookup::unknown("section, station or resource", &self.place, names)
-                }
-            });
-        };
-        let ways = instance.trains.iter().flat_map(|train| [between(train, a, b), between(train, b, a)]);
-        let sections: BTreeSet<usize> = ways.flatten().collect();
-        if sections.is_empty() { Err("no train runs between these stations".into()) } else { Ok(sections) }
     }
 }
 
-/// The ways to read `place` as two names, the likeliest first.
-fn halves(place: &str) -> Vec<(&str, &str)> {
-    let mut place = place;
-    for word in ["line", "section", "track", "between", "from"] {
-        place = place.split_once(' ').filter(|(first, _)| is(first, word)).map_or(place, |(_, rest)| rest);
+/// A section's tracks are counted from those that lead away from the station that is named first.
+fn one_track(instance: &Instance, place: Place, track: Track) -> Result<usize, String> {
+    let mut tracks = tracks_of(instance, place)?;
+    if let Place::Line(line) = place {
+        let stretch = line.stretch(instance)?;
+        if stretch.sections.len() != 1 || !stretch.others.is_empty() {
+            return Err(
+                "tracks are counted between neighbouring stations; name one section, or a direction as `A>B`".into()
+            );
+        }
+        if stretch.sections.values().any(|&way| way == Direction::Backward) {
+            let (all, half) =
+                (tracks.len(), instance.sections[*stretch.sections.keys().next().unwrap_or(&0)].tracks.len() / 2);
+            // The backward tracks come first, then the shared one, then the forward ones.
+            tracks.rotate_right(half);
+            tracks[half..].rotate_right(usize::from(all > 2 * half));
+        }
     }
-    let joints = [" to ", " and ", "–", "—", "-", "/", ",", " "].into_iter();
-    let splits = joints.flat_map(|joint| place.match_indices(joint));
-    splits.map(|(at, joint)| (place[..at].trim(), place[at + joint.len()..].trim())).collect()
+    let found = match track {
+        Track::Number(number) => tracks.get(number.wrapping_sub(1)),
+        // Any of a station's tracks is as good as another only if there is no other.
+        Track::Unspecified => tracks.first().filter(|_| tracks.len() == 1),
+    };
+    found.copied().ok_or_else(|| {
+        let numbered =
+            tracks.iter().zip(1..).map(|(&it, n)| format!("{n} is {}", quoted(&instance.resources[it].name)));
+        format!("say which track, as in `track 1 of {}`: {}", place.name(instance), some_of(numbered))
+    })
 }
 
-/// The resources outside stations that the train can hold on its way from station `a` to station `b`.
-fn between(train: &Train, a: usize, b: usize) -> Vec<usize> {
-    let visits = &train.visits;
-    // Whether, of the two stations, the last behind a visit is `a`, and the first ahead of it `b`.
-    let (mut from_a, mut to_b) = (vec![false; visits.len()], vec![false; visits.len()]);
-    for (at, visit) in visits.iter().enumerate() {
-        let onward = visit.station == Some(a) || (from_a[at] && visit.station != Some(b));
-        visit.next.iter().for_each(|&next| from_a[next] |= onward);
+impl Zone {
+    /// Why it touches no train, if none would be there in the period when running unhindered.
+    pub fn misses_all_trains(&self, instance: &Instance) -> Option<String> {
+        let mut stays: Vec<(Time, Time)> = Vec::new();
+        for train in &instance.trains {
+            for (visit, &start) in train.visits.iter().zip(&train.earliest_starts()) {
+                let leaves =
+                    |&next: &usize| train.visits[next].earliest.unwrap_or(start).max(start + visit.min_duration);
+                let end = visit.next.iter().map(leaves).min().unwrap_or(Time::MAX);
+                let holds = visit.uses.iter().filter(|hold| self.tracks.contains(&hold.resource));
+                stays.extend(holds.map(|hold| (start, end.saturating_add(hold.release_time))));
+            }
+        }
+        let Period { from, until } = self.period;
+        if stays.iter().any(|&(start, end)| start < until && (from < end || from <= start)) {
+            return None;
+        }
+        let before = stays.iter().map(|it| it.1).filter(|&end| end <= from).max();
+        let after = stays.iter().map(|it| it.0).filter(|&start| start >= until).min();
+        let before = before.map(|time| format!("the last one before is clear at {}", instance.moment(time)));
+        let after = after.map(|time| format!("the next one comes at {}", instance.moment(time)));
+        let neighbours: Vec<String> = before.into_iter().chain(after).collect();
+        Some(if neighbours.is_empty() { "none runs there".to_owned() } else { neighbours.join(", and ") })
     }
-    for (at, visit) in visits.iter().enumerate().rev() {
-        to_b[at] = visit.station == Some(b) || (visit.station != Some(a) && visit.next.iter().any(|&next| to_b[next]));
-    }
-    let on_the_way = (0..visits.len()).filter(|&at| from_a[at] && to_b[at] && visits[at].station.is_none());
-    on_the_way.flat_map(|at| &visits[at].uses).map(|hold| hold.resource).collect()
 }

@@ -1,46 +1,145 @@
 //! Disturbances in words, for an instance of any format.
+//!
+//! A sentence is cut into [`words`], which form [`phrases`]. The [`grammar`] puts those together in every way that it
+//! can, and [`resolve`] takes the reading whose names the instance has.
 
+mod clock;
 mod closure;
 mod delay;
-mod lookup;
+mod grammar;
+mod nearest;
+mod phrases;
+mod place;
+mod resolve;
+mod subject;
+mod words;
 
 use std::{fmt, str::FromStr};
 
-use railsat_model::{Instance, Time};
+use railsat_model::{Instance, quoted};
 
-use self::{closure::Closure, delay::Delay};
-use crate::{Error, error::quoted, format_time};
+pub use self::delay::StatedDelay;
+use self::{closure::Zone, phrases::Verb, resolve::Statement, words::Words};
+use crate::{Error, decode};
 
-/// A late train or a closure, parsed from words like these:
-///
-/// - `R1 is 10 minutes late at Birkmoor`: it leaves there that late, or reaches its last stop that late.
-/// - `R1 arrives 90 s late at Birkmoor`
-/// - `R1 10 late`: at its first departure. A bare number is minutes.
-/// - `Birkmoor-Carrick is closed from 08:00 to 08:30`: every track between two stations. A resource or a station
-///   can be named instead. An instance without a clock takes seconds.
+const MOST_WORDS: usize = 100;
+const MOST_BYTES: usize = 1000;
+const MOST_SENTENCES: usize = 10_000;
+
+/// A sentence that says what has gone wrong, such as `R1 is 10 minutes late at Birkmoor` or
+/// `Birkmoor-Carrick is closed from 08:00 to 08:30`. It gets its meaning from the instance that it is applied to.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Disturbance {
     text: String,
-    kind: Kind,
+    /// The file and the line that it comes from.
+    origin: Option<(String, usize)>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Kind {
-    Delay(Delay),
-    Closure(Closure),
+/// What disturbances came to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Effects {
+    /// A sentence for each, with the names and times as they were understood.
+    pub notes: Vec<String>,
+    /// A sentence for each that touches no train.
+    pub warnings: Vec<String>,
+    /// The delays among them.
+    pub delays: Vec<StatedDelay>,
+}
+
+/// Applies disturbances to a valid instance, one after another.
+///
+/// # Errors
+/// If one is not understood, or does not fit the instance. The instance is then unchanged.
+pub fn disturb(instance: &mut Instance, disturbances: &[Disturbance]) -> Result<Effects, Error> {
+    if disturbances.is_empty() {
+        return Ok(Effects::default());
+    }
+    let (mut changed, mut effects, mut zones) = (instance.clone(), Effects::default(), Vec::new());
+    for disturbance in disturbances {
+        let statement = resolve::understand(&changed, &disturbance.text);
+        let zone = statement.and_then(|statement| disturbance.carry_out(&statement, &mut changed, &mut effects));
+        zones.extend(zone.map_err(|cause| disturbance.error(&cause))?.map(|zone| (disturbance, zone)));
+    }
+    // Only now, since a delay that is stated later may bring a train into a closure.
+    for (disturbance, zone) in zones {
+        effects.warnings.extend(zone.misses_all_trains(&changed).map(|why| disturbance.touches_no_train(&why)));
+    }
+    *instance = changed;
+    Ok(effects)
+}
+
+/// Reads a text with a disturbance on each line. Empty lines, and those that start with `#`, are passed over.
+///
+/// # Errors
+/// If the file is no text, or is too long.
+pub fn read_disturbances(bytes: &[u8], file_name: &str) -> Result<Vec<Disturbance>, Error> {
+    let text = decode(bytes).map_err(|error| error.in_file(file_name))?;
+    let lines = text.split_terminator(if text.contains('\n') { '\n' } else { '\r' }).map(str::trim).zip(1..);
+    let sentences = lines.filter(|(line, _)| !line.is_empty() && !line.starts_with('#'));
+    let read = |(count, (line, number)): (usize, (&str, usize))| {
+        let parsed = match count {
+            MOST_SENTENCES.. => Err(Error::new(format!("there are more than the limit of {MOST_SENTENCES} sentences"))),
+            // A spreadsheet puts quotes around a cell with a comma.
+            _ => line
+                .strip_prefix('"')
+                .and_then(|it| it.strip_suffix('"'))
+                .filter(|it| !it.contains('"'))
+                .unwrap_or(line)
+                .parse(),
+        };
+        let parsed: Disturbance = parsed.map_err(|error| Error::on_line(number, error.cause).in_file(file_name))?;
+        Ok(Disturbance { origin: Some((file_name.to_owned(), number)), ..parsed })
+    };
+    sentences.enumerate().map(read).collect()
 }
 
 impl Disturbance {
-    /// Changes a valid instance, and says in a sentence what that came to.
+    /// As [`disturb`] for this one alone, giving only what it came to.
     ///
     /// # Errors
-    /// If a name or a time does not fit the instance, which is then unchanged.
+    /// As [`disturb`].
     pub fn apply(&self, instance: &mut Instance) -> Result<String, Error> {
-        let applied = match &self.kind {
-            Kind::Delay(delay) => delay.apply(instance),
-            Kind::Closure(closure) => closure.apply(instance),
-        };
-        applied.map_err(|cause| Error::new(format!("{}: {cause}", quoted(&self.text))))
+        disturb(instance, std::slice::from_ref(self)).map(|effects| effects.notes.join(" "))
+    }
+
+    fn carry_out(
+        &self,
+        statement: &Statement,
+        instance: &mut Instance,
+        effects: &mut Effects,
+    ) -> Result<Option<Zone>, String> {
+        let Statement { reading, subjects, place, towards } = statement;
+        let place = place.map(|place| towards.map_or(Ok(place), |station| place.towards(station))).transpose()?;
+        match (reading.topic(), place) {
+            (Verb::Late, _) => {
+                for subject in subjects {
+                    let delayed = delay::delay(instance, subject, place, reading)?;
+                    effects.notes.push(delayed.sentence);
+                    effects.warnings.extend(delayed.idle.map(|why| self.touches_no_train(&why)));
+                    effects.delays.push(delayed.stated);
+                }
+                Ok(None)
+            }
+            (Verb::Closed, Some(place)) => {
+                let (sentence, zone) = closure::close(instance, place, reading.track, reading.period())?;
+                effects.notes.push(sentence);
+                Ok(Some(zone))
+            }
+            _ => Err("only delays and closures can be applied".into()),
+        }
+    }
+
+    fn touches_no_train(&self, why: &str) -> String {
+        format!("{} touches no train: {why}", quoted(&self.text))
+    }
+
+    fn error(&self, cause: &str) -> Error {
+        let cause = format!("{}: {cause}", quoted(&self.text));
+        match &self.origin {
+            Some((file, line)) => Error::on_line(*line, cause).in_file(file),
+            None => Error::new(cause),
+        }
     }
 }
 
@@ -48,15 +147,14 @@ impl FromStr for Disturbance {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        const FORMS: &str = "expected words like `R1 is 10 minutes late at Birkmoor` or \
-                             `Birkmoor-Carrick is closed from 08:00 to 08:30`";
-        let words: Vec<&str> = text.split_whitespace().collect();
-        let kind = match words.len() {
-            0..=100 => Closure::parse(&words).map(Kind::Closure).or_else(|| Delay::parse(&words).map(Kind::Delay)),
-            _ => None,
-        };
-        let kind = kind.ok_or_else(|| Error::new(format!("{}: {FORMS}", quoted(text))))?;
-        Ok(Self { text: words.join(" "), kind })
+        let parsed = Self { text: text.split_whitespace().collect::<Vec<_>>().join(" "), origin: None };
+        if parsed.text.is_empty() {
+            Err(parsed.error("expected words like `R1 is 10 minutes late at Birkmoor`"))
+        } else if parsed.text.len() > MOST_BYTES || Words::new(&parsed.text).len() > MOST_WORDS {
+            Err(parsed.error(&format!("a sentence may have {MOST_WORDS} words and {MOST_BYTES} bytes")))
+        } else {
+            Ok(parsed)
+        }
     }
 }
 
@@ -64,23 +162,4 @@ impl fmt::Display for Disturbance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)
     }
-}
-
-/// Whether `word` is one of `choices`, which spaces part.
-fn is(word: &str, choices: &str) -> bool {
-    choices.split(' ').any(|choice| word.eq_ignore_ascii_case(choice))
-}
-
-/// Without a first word that is one of `choices`.
-fn after<'a>(words: &'a [&'a str], choices: &str) -> &'a [&'a str] {
-    words.split_first().filter(|(first, _)| is(first, choices)).map_or(words, |(_, rest)| rest)
-}
-
-/// Without a last word that is one of `choices`.
-fn before<'a>(words: &'a [&'a str], choices: &str) -> &'a [&'a str] {
-    words.split_last().filter(|(last, _)| is(last, choices)).map_or(words, |(_, rest)| rest)
-}
-
-fn shown(instance: &Instance, time: Time) -> String {
-    format_time(time, instance.clock) + if instance.clock { "" } else { " s" }
 }

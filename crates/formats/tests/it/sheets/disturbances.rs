@@ -1,4 +1,4 @@
-use railsat_formats::Disturbance;
+use railsat_formats::{Disturbance, disturb, read_disturbances};
 use railsat_model::{Instance, Period};
 use railsat_testkit::{Features, random_instance};
 
@@ -27,6 +27,17 @@ fn many_wordings_give_the_same_delay() {
         "IC 12 is delayed by 9 min 60 s at Halt at Lee",
         "IC 12 +10 at Halt at Lee",
         "IC 12 leaves 0:10:00 LATE  at Halt at Lee",
+        "IC 12 10 min late at Halt at Lee",
+        "IC 12+10 at Halt at Lee",
+        "IC 12 leaves Halt at Lee ten minutes late.",
+        "delay IC 12 by 10 minutes at Halt at Lee",
+        "At Halt at Lee, IC 12 is 10 mins behind schedule due to a door fault",
+        "a 10-minute delay to train IC 12 at Halt at Lee",
+        "IC 12 at Halt at Lee: 10 min late",
+        "IC 12 held at Halt at Lee until 23:25",
+        "hold \"IC 12\" for 10 minutes at Halt at Lee",
+        "IC 12 will depart from Halt at Lee at 11:25 p.m.",
+        "IC 12 cannot leave Halt at Lee before 23.25",
     ] {
         let sentence = "Train IC 12 leaves Halt at Lee at 23:25 or later.";
         assert_eq!(disturbed(&instance, words), Ok((expected.clone(), sentence.into())), "{words}");
@@ -53,9 +64,13 @@ fn a_closure_takes_every_track_between_two_stations() {
     };
     let period = |from, until| Period { from: at(from), until: at(until) };
     let first = vec![("Stoke-on-Sea>Halt at Lee".to_owned(), period("23:00", "23:30"))];
+    assert_eq!(closed("Stoke-on-Sea>Halt at Lee is closed from 23:00 to 23:30"), first);
+    let first = [first, vec![("Halt at Lee>Stoke-on-Sea".to_owned(), period("23:00", "23:30"))]].concat();
     assert_eq!(closed("Stoke-on-Sea-Halt at Lee is closed from 23:00 to 23:30"), first);
+    assert_eq!(closed("line closed between Stoke-on-Sea and Halt at Lee from 11 pm for half an hour"), first);
+    assert_eq!(closed("Between 23:00 and 23:30, no trains from Halt at Lee to Stoke-on-Sea"), first);
     assert_eq!(closed("the line between halt at lee and stoke-on-sea closed 23.00-11:30 PM"), first);
-    assert_eq!(closed("Cray to Stoke-on-Sea closed 23:00 - 23:30").len(), 2);
+    assert_eq!(closed("Cray to Stoke-on-Sea closed 23:00 - 23:30").len(), 3);
     assert_eq!(closed("Cray closed 23:50–00:10"), [("Cray track 1".to_owned(), period("23:50", "24:10"))]);
     assert_eq!(closed("Cray closed 00:10 to 00:20")[0].1, period("24:10", "24:20"));
     assert_eq!(closed("Cray closed 22:10 to 22:20")[0].1, period("22:10", "22:20"));
@@ -73,8 +88,8 @@ fn faults_list_near_names() {
         ("Birkmoor-Cranmer closed 8:00-8:30", "there is no station `Cranmer`; did you mean `Cranmere`?"),
         ("Birkmoor-Cranmere closed 8:30-8:00", "must end after it starts"),
         ("Birkmoor-Cranmere closed 8:00-8:3x", "`8:3x` is not a time"),
-        ("R1 is late", "expected words like"),
-        ("R1 is -5 min late", "expected words like"),
+        ("Birkmoor-Cranmere closed for 30 minutes", "say when it starts"),
+        ("track 2 of Birkmoor-Cranmere closed 8-9", "1 is `Birkmoor-Cranmere`"),
         ("", "expected words like"),
     ];
     for (words, cause) in faults {
@@ -101,4 +116,89 @@ fn any_instance_can_be_disturbed_by_its_resources() {
         assert_eq!(closed.resources[resource].closures, [Period { from: -5, until: 40 }]);
         assert!(disturbed(&instance, &format!("{name} closed 8:00-8:30")).unwrap_err().contains("has no clock"));
     }
+}
+
+const DAY_AND_NIGHT: &str = "train,station,arrival,departure\n\
+    M1,Oakby,,05:30\n,Łąki,05:45,05:46\n,Quarry,05:55,\nE7,Oakby,,17:20\n,Łąki,17:35,\n";
+
+#[test]
+fn periods_are_read_as_people_mean_them() {
+    let mut instance = read(DAY_AND_NIGHT, "");
+    let periods = [
+        ("5:00-6:00 pm", "from 17:00 to 18:00"),
+        ("5-6pm", "from 17:00 to 18:00"),
+        ("5pm - 6:30", "from 17:00 to 18:30"),
+        ("from 11 to 1 pm", "from 11:00 to 13:00"),
+        ("11:00–1:00 am", "from 23:00 to 25:00"),
+        ("between 8 and 9 o'clock", "from 08:00 to 09:00"),
+        ("from noon until midnight", "from 12:00 to 24:00"),
+        ("18h-7h", "from 18:00 to 31:00"),
+        ("for 1 hour and 30 minutes from 0800", "from 08:00 to 09:30"),
+        ("at 8 for an hour", "from 08:00 to 09:00"),
+        ("until 08:30", "until 08:30"),
+        ("all day", "all day"),
+    ];
+    let said = |instance: &Instance, period| disturbed(instance, &format!("oakby-laki closed {period}")).unwrap().1;
+    for (typed, meant) in periods {
+        assert_eq!(said(&instance, typed), format!("Oakby-Łąki is closed {meant}."));
+    }
+    instance.now = Some(at("17:00"));
+    assert_eq!(said(&instance, "for 30 minutes"), "Oakby-Łąki is closed from 17:00 to 17:30.");
+    assert_eq!(said(&instance, "until 1 am"), "Oakby-Łąki is closed from 17:00 to 25:00.");
+}
+
+#[test]
+fn one_track_or_one_direction_can_be_closed() {
+    let instance = read(DAY_AND_NIGHT, "from,to,tracks\nOakby,Łąki,3\nŁąki,Quarry,4\nŁąki,,2");
+    for (place, tracks) in [
+        ("Oakby-Łąki", "Oakby>Łąki, Oakby-Łąki, Łąki>Oakby are"),
+        ("Łąki>Oakby", "Oakby-Łąki, Łąki>Oakby are"),
+        ("Oakby-Łąki track 2", "Oakby-Łąki is"),
+        ("track 1 between Łąki and Oakby", "Łąki>Oakby is"),
+        ("track 3 of Łąki-Oakby", "Oakby>Łąki is"),
+        ("track 2 of Quarry-Łąki", "Quarry>Łąki track 2 is"),
+        ("Quarry>Łąki track 1", "Quarry>Łąki track 1 is"),
+        ("Oakby-Quarry towards Oakby", "Oakby-Łąki, Łąki>Oakby, Quarry>Łąki track 1, Quarry>Łąki track 2 are"),
+        ("platform 2 at Łąki", "Łąki track 2 is"),
+    ] {
+        let (_, sentence) = disturbed(&instance, &format!("{place} closed 5-6")).unwrap();
+        assert_eq!(sentence, format!("{tracks} closed from 05:00 to 06:00."), "{place}");
+    }
+    assert!(disturbed(&instance, "one track of Oakby-Łąki closed 5-6").unwrap_err().contains("say which track"));
+}
+
+#[test]
+fn the_nearest_sentence_is_offered_and_is_understood() {
+    let instance = read(TIMETABLE, INFRASTRUCTURE);
+    for (typed, nearest) in [
+        ("R2 is late", "R2 is 10 minutes late"),
+        ("R2 is -5 min late", "R2 is 5 minutes late"),
+        ("R2 is not 5 min late", "R2 is 5 minutes late"),
+        ("R2 is 5 min early", "R2 is 5 minutes late"),
+        ("R2 leaves before 9:00", "R2 is held until 9:00"),
+        ("R2 is really 7 minuts dealyed at Birkmore", "R2 is 7 minutes late at Birkmoor"),
+        ("IC4 is 5 min late", "IC3 is 5 minutes late"),
+        ("Birkmoor-Cranmer clsoed 8:00-8:30", "Birkmoor-Cranmere is closed from 8:00 to 8:30"),
+        ("Birkmoor to Cranmere closed from 8:00", "Birkmoor-Cranmere is closed from 8:00 for 30 minutes"),
+        ("what now?", "R1 is 10 minutes late"),
+    ] {
+        let message = disturbed(&instance, typed).unwrap_err();
+        assert!(message.ends_with(&format!(" `{nearest}`")) && message.contains("nearest"), "{message}");
+        disturbed(&instance, nearest).unwrap();
+    }
+}
+
+#[test]
+fn what_touches_no_train_is_called_out() {
+    let warnings = |lines: &str| {
+        let disturbances = read_disturbances(lines.as_bytes(), "today.txt").unwrap();
+        disturb(&mut read(DAY_AND_NIGHT, ""), &disturbances).map(|effects| effects.warnings.join("\n"))
+    };
+    assert_eq!(
+        warnings("Oakby-Łąki closed 6-7").unwrap(),
+        "`Oakby-Łąki closed 6-7` touches no train: the last one before is clear at 05:45, and the next one comes at 17:20"
+    );
+    assert_eq!(warnings("\u{feff}# works\r\nOakby-Łąki closed 6-7\r\n\r\nM1 and E7 are 20 min late\r\n").unwrap(), "");
+    assert!(warnings("E7 held until 5:30").unwrap().ends_with("train E7 leaves Oakby at 17:20 or later anyway"));
+    assert!(warnings("M1 +5\n\nZ +5").unwrap_err().to_string().starts_with("today.txt:3: `Z +5`: there is no train"));
 }
