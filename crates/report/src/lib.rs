@@ -11,12 +11,14 @@ mod page;
 mod picture;
 mod report;
 mod scene;
+mod summary;
 mod words;
 
 pub use analysis::{
-    Cause, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, TrainDelay, conflicts, conflicts_summary,
-    delay_reason, delays, holds, summary,
+    Account, Cause, Charge, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, TrainDelay, conflicts,
+    delay_reason, delays, holds,
 };
 pub use page::html;
 pub use picture::{cactus_svg, svg};
 pub use report::Report;
+pub use summary::{conflicts_summary, summary};

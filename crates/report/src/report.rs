@@ -1,6 +1,6 @@
-//! What a picture or a page is made from.
+//! What a summary, a picture or a page is made from.
 
-use railsat_model::{Cost, Instance, Schedule};
+use railsat_model::{Cost, Instance, Measure, Objective, Schedule};
 
 /// An instance, and what is known about its solution.
 #[derive(Clone, Copy, Debug)]
@@ -10,6 +10,10 @@ pub struct Report<'a> {
     pub instance: &'a Instance,
     /// Its schedule. Without one, the unchanged plan is shown with its conflicts.
     pub schedule: Option<&'a Schedule>,
+    /// The problem before it was disturbed, as far as that is known; at first `instance` itself.
+    pub undisturbed: &'a Instance,
+    /// What the schedule's cost is counted by.
+    pub objective: Option<(Objective, Measure)>,
     /// The heading; at first the instance's name.
     pub title: Option<&'a str>,
     /// How the solve ended, such as "optimal".
@@ -29,7 +33,23 @@ impl<'a> Report<'a> {
     /// A report with no status, bounds or history.
     pub fn new(instance: &'a Instance, schedule: Option<&'a Schedule>) -> Self {
         let title = instance.name.as_deref();
-        Self { instance, schedule, title, status: None, cost: None, lower_bound: None, history: &[], route_of: None }
+        Self {
+            instance,
+            schedule,
+            undisturbed: instance,
+            objective: None,
+            title,
+            status: None,
+            cost: None,
+            lower_bound: None,
+            history: &[],
+            route_of: None,
+        }
+    }
+
+    /// How much of an inferred infrastructure is assumed.
+    pub(crate) fn certainty(&self) -> Option<&'a str> {
+        self.instance.feed.as_deref().map(|feed| feed.certainty.as_str()).filter(|sentence| !sentence.is_empty())
     }
 
     pub(crate) fn heading(&self) -> &'a str {

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::{
     Conflict, Hold, Report,
-    analysis::{At, Clash, Tracer, Wait, clashes, delays, plan, timetable, waits},
+    analysis::{At, Clash, Tracer, Unchanged, Wait, delays, timetable, waits},
     line::{Line, Path},
     words::{self, harmless},
 };
@@ -98,7 +98,7 @@ pub struct SceneConflict {
 impl Scene {
     pub fn new(report: &Report) -> Self {
         let instance = report.instance;
-        let unchanged = plan(instance);
+        let Unchanged { plan: unchanged, clashes } = Unchanged::new(instance);
         let shown = report.schedule.unwrap_or(&unchanged);
         let waits = report.schedule.map_or(Vec::new(), |schedule| waits(instance, schedule));
         let both = [shown, &unchanged].into_iter().flat_map(|schedule| instance.trains.iter().zip(&schedule.trains));
@@ -106,8 +106,8 @@ impl Scene {
         let mut builder = Builder { instance, shown, unchanged: &unchanged, line, places: HashMap::new() };
         let trains = builder.trains(&waits);
         let period = period(&trains);
-        let clashes = clashes(instance, &unchanged);
-        let holds: Vec<SceneHold> = waits.into_iter().map(|wait| builder.hold(wait)).collect();
+        let holds: Vec<SceneHold> =
+            waits.into_iter().filter(|wait| !wait.is_layover).map(|wait| builder.hold(wait)).collect();
         let chosen = report.route_of.filter(|&train| train < trains.len());
         let mut places = vec![String::new(); builder.places.len()];
         builder.places.drain().for_each(|(place, index)| places[index] = harmless(&place));
@@ -259,7 +259,7 @@ impl Builder<'_> {
     }
 
     fn conflict(&self, clash: &Clash, horizon: Time) -> SceneConflict {
-        let (conflict, at) = (clash.describe(self.instance), clash.steps[clash.steps.len() - 1]);
+        let (conflict, at) = (clash.describe(self.instance, self.unchanged), clash.steps[clash.steps.len() - 1]);
         let on_track = self.line.as_ref().and_then(|line| line.spans[*clash.resources.first()?]);
         SceneConflict {
             trains: clash.steps.iter().map(|at| at.train).collect(),

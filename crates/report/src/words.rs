@@ -19,21 +19,6 @@ pub fn shortened(text: &str, width: usize) -> String {
     }
 }
 
-/// A time as the instance shows it.
-pub fn moment(instance: &Instance, time: Time) -> String {
-    clock_time(instance.clock, time)
-}
-
-/// "08:05", "08:05:30" or past midnight "24:10" on a clock, as files have them; else "400 s".
-pub fn clock_time(clock: bool, time: Time) -> String {
-    if !clock {
-        return format!("{time} s");
-    }
-    let (sign, rest) = (if time < 0 { "-" } else { "" }, time.abs());
-    let seconds = if rest % 60 == 0 { String::new() } else { format!(":{:02}", rest % 60) };
-    format!("{sign}{:02}:{:02}{seconds}", rest / 3600, rest / 60 % 60)
-}
-
 /// "45 s", "3 min 20 s" or "2 h 5 min".
 pub fn span(seconds: Time) -> String {
     let parts = [(seconds / 3600, "h"), (seconds / 60 % 60, "min"), (seconds % 60, "s")];
@@ -46,12 +31,31 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// "a", "a and b" or "a, b and c".
+pub fn listed(names: &[String]) -> String {
+    match names.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
+}
+
 /// "train a", "trains a and b" or "trains a, b and c".
 pub fn trains(names: &[String]) -> String {
-    match names.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("trains {} and {last}", rest.join(", ")),
-        _ => format!("train {}", names.concat()),
+    format!("train{} {}", if names.len() > 1 { "s" } else { "" }, listed(names))
+}
+
+/// The first `most` of `names`, and how many more there are.
+pub fn first_few(mut names: Vec<String>, most: usize) -> String {
+    if names.len() > most {
+        let more = format!("{} more", names.len() - most);
+        names.splice(most.., [more]);
     }
+    listed(&names)
+}
+
+/// A section by its ends, such as "Moss-Ski".
+pub fn section_name(instance: &Instance, section: usize) -> String {
+    instance.sections[section].ends.map(|end| instance.stations[end].name.as_str()).join("-")
 }
 
 /// The station of a visit, else its first resource.
@@ -97,4 +101,29 @@ pub fn table<const N: usize>(rows: &[[String; N]]) -> String {
         format!("{padded}  {}", harmless(&row[N - 1])).trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+/// A paragraph in lines that fit a terminal. The first starts with `lead`, and the others are indented as far.
+pub fn wrapped(text: &str, lead: &str) -> String {
+    const WIDTH: usize = 110;
+    let (mut out, mut column, mut is_quoted) = (lead.to_owned(), lead.len(), false);
+    let text = harmless(text);
+    // An option in backquotes stays on one line, so that it can be copied.
+    let words = text.split(|c| {
+        is_quoted ^= c == '`';
+        c == ' ' && !is_quoted
+    });
+    for (index, word) in words.enumerate() {
+        let width = word.chars().count();
+        if index > 0 && column + 1 + width > WIDTH {
+            out += &format!("\n{:1$}", "", lead.len());
+            column = lead.len();
+        } else if index > 0 {
+            out.push(' ');
+            column += 1;
+        }
+        out += word;
+        column += width;
+    }
+    out + "\n"
 }

@@ -1,7 +1,9 @@
 //! How late each train ends up.
 
-use railsat_model::{Instance, Schedule, Step, Time, Train};
+use railsat_model::{Instance, Schedule, Step, Time, Train, Visit};
 use serde::{Deserialize, Serialize};
+
+use super::{alone::starts_alone, usage::Closures};
 
 /// A train's delay at its last timetabled event; without a timetable, at its last visit against its earliest time.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -11,25 +13,50 @@ pub struct TrainDelay {
     pub train: String,
     /// Seconds late; 0 if early.
     pub delay: Time,
-    /// The part of it that the train would have even if it ran alone, with nothing closed.
+    /// The part of it that the train would have even if it ran alone, waiting for closures only.
     pub alone: Time,
 }
 
 /// The delay of every train, in the order of the instance.
 pub fn delays(instance: &Instance, schedule: &Schedule) -> Vec<TrainDelay> {
-    instance.trains.iter().zip(&schedule.trains).map(|(train, path)| measure(train, path).1).collect()
+    let closures = Closures::new(instance);
+    let delay = |(train, path): (&Train, &Vec<Step>)| {
+        let Target { aimed, delay, position } = target(train, path);
+        let alone = if delay == 0 { 0 } else { soonest_alone(train, path[position].visit, &closures) - aimed };
+        TrainDelay { train: train.name.clone(), delay, alone: alone.clamp(0, delay) }
+    };
+    instance.trains.iter().zip(&schedule.trains).map(delay).collect()
 }
 
-/// Where in its path a train's delay is measured, and the delay.
-pub fn measure(train: &Train, path: &[Step]) -> (usize, TrainDelay) {
-    let position = path.iter().rposition(|step| train.visits[step.visit].aimed.is_some()).unwrap_or(path.len() - 1);
-    let Step { visit, enter, .. } = path[position];
-    let earliest = train.earliest_starts()[visit];
-    let aimed = train.visits[visit].aimed.unwrap_or(earliest);
-    (
-        position,
-        TrainDelay { train: train.name.clone(), delay: (enter - aimed).max(0), alone: (earliest - aimed).max(0) },
-    )
+/// Where a train's delay is taken.
+pub struct Target {
+    /// In its path.
+    pub position: usize,
+    pub aimed: Time,
+    pub delay: Time,
+}
+
+pub fn target(train: &Train, path: &[Step]) -> Target {
+    let mut steps = path.iter().enumerate().rev();
+    let timetabled = steps.find_map(|(position, step)| Some((position, train.visits[step.visit].aimed?)));
+    let (position, aimed) = timetabled.unwrap_or_else(|| (path.len() - 1, soonest_end(train)));
+    Target { position, aimed, delay: (path[position].enter - aimed).max(0) }
+}
+
+fn soonest_end(train: &Train) -> Time {
+    let starts = train.earliest_starts();
+    train.last_visits().map(|last| starts[last]).min().unwrap_or_default()
+}
+
+/// When the train could make `visit`, or the same event on another track, if there were no other train.
+fn soonest_alone(train: &Train, visit: usize, closures: &Closures) -> Time {
+    let made = &train.visits[visit];
+    let is_same = |other: &Visit| match made.aimed {
+        Some(_) => (other.aimed, other.station, &other.next) == (made.aimed, made.station, &made.next),
+        None => other.next.is_empty(),
+    };
+    let starts = train.visits.iter().zip(starts_alone(train, closures));
+    starts.filter(|(other, _)| is_same(other)).map(|(_, start)| start).min().unwrap_or_default()
 }
 
 /// The timetable's time for each step. A step without one keeps its running time from the nearest that has one,
@@ -64,5 +91,10 @@ pub fn due(train: &Train, path: &[Step]) -> Vec<Time> {
         reached = start + visit.min_duration;
         start.min(earliest[step.visit])
     };
-    path.iter().map(due).collect()
+    let mut times: Vec<Time> = path.iter().map(due).collect();
+    // Without a timetable, a slower end than another is late.
+    if path.iter().all(|step| train.visits[step.visit].aimed.is_none()) {
+        times[path.len() - 1] = times[path.len() - 1].min(soonest_end(train));
+    }
+    times
 }

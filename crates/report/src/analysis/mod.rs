@@ -1,24 +1,40 @@
 //! What happens in a schedule, and what would happen without one, as data and words.
 
+mod account;
+mod advice;
+mod alone;
+mod bills;
+mod blame;
+mod cause;
+mod charges;
+mod clashes;
 mod conflicts;
 mod delays;
+mod gaps;
 mod holds;
 mod plan;
 mod reasons;
-mod summary;
+mod ruled;
+mod sacrifice;
 mod swaps;
+mod timetable;
+mod unchanged;
 mod usage;
 
-pub use conflicts::{Conflict, ConflictKind, conflicts};
+pub use account::{Account, holds};
+pub use cause::Cause;
+pub use charges::Charge;
+pub use conflicts::{Conflict, ConflictKind};
 pub use delays::{TrainDelay, delays};
-pub use holds::{Cause, Hold, holds};
+pub use holds::Hold;
 pub use reasons::{DelayReason, Reason, ReasonKind, delay_reason};
-pub use summary::{conflicts_summary, summary};
+pub use unchanged::conflicts;
 pub(crate) use {
-    conflicts::{Clash, clashes},
+    bills::Bill,
+    clashes::Clash,
     delays::timetable,
     holds::{Wait, waits},
-    plan::plan,
     reasons::Tracer,
+    unchanged::Unchanged,
     usage::At,
 };

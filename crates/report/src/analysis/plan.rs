@@ -5,22 +5,33 @@
 
 use std::{
     cmp::Reverse,
-    collections::{BTreeSet, BinaryHeap},
+    collections::{BTreeMap, BTreeSet, BinaryHeap},
 };
 
-use railsat_model::{Instance, Schedule, Step, Time, Train};
+use railsat_model::{Instance, Occupation, RuleKind, Schedule, Sharing, Step, Time, Train};
 
-use super::usage::{Network, floors, reached};
+use super::usage::{At, Closures, floors, free_at, reach, reached, shortfall};
 
-/// The unchanged plan. It keeps each train's own running times and earliest times, and no other rule.
-pub fn plan(instance: &Instance) -> Schedule {
-    let routes: Vec<Routes> = instance.trains.iter().map(Routes::new).collect();
+/// The unchanged plan in which each train takes the first of its choices, which readers make the planned one.
+pub fn first_choices(instance: &Instance) -> Schedule {
+    let routes = routes(instance);
+    let path = |routes: &Routes| {
+        let next = |last: &Step| routes.options(*last).min_by_key(|&step| routes.is_barred(step));
+        std::iter::successors(Some(step(0, routes.earliest[0])), next).collect()
+    };
+    timed(&routes, routes.iter().map(path).collect())
+}
+
+/// The unchanged plan in which each train takes a free track where it can.
+pub fn free_choices(instance: &Instance) -> Schedule {
+    let routes = routes(instance);
+    let unavoidable: Vec<Vec<bool>> = routes.iter().map(Routes::unavoidable).collect();
     let mut claims = Claims::new(instance);
     let mut paths: Vec<Vec<Step>> = Vec::new();
     let mut queue = BinaryHeap::new();
     for (train, routes) in routes.iter().enumerate() {
         // A train with no choice has first call on a track.
-        for visit in (0..routes.earliest.len()).filter(|&visit| routes.unavoidable[visit]) {
+        for visit in (0..routes.earliest.len()).filter(|&visit| unavoidable[train][visit]) {
             claims.add(train, routes, step(visit, routes.earliest[visit]));
         }
         paths.push(vec![step(0, routes.earliest[0])]);
@@ -28,18 +39,37 @@ pub fn plan(instance: &Instance) -> Schedule {
     }
     while let Some(Reverse((_, train))) = queue.pop() {
         let (routes, path) = (&routes[train], &mut paths[train]);
-        let options = routes.options(path[path.len() - 1]).map(|first| routes.branch(first));
+        let options = routes.options(path[path.len() - 1]).map(|first| routes.branch(first, &unavoidable[train]));
         let Some(branch) = options.min_by_key(|branch| claims.hindrance(train, routes, branch)) else { continue };
-        branch.iter().filter(|step| !routes.unavoidable[step.visit]).for_each(|&step| claims.add(train, routes, step));
+        branch.iter().filter(|step| !unavoidable[train][step.visit]).for_each(|&step| claims.add(train, routes, step));
         path.extend(branch);
         queue.push(Reverse((routes.leave(path[path.len() - 1]), train)));
     }
-    for (train, path) in instance.trains.iter().zip(&mut paths) {
-        for (position, floor) in floors(train, path).into_iter().enumerate() {
-            path[position].enter = floor.max(reached(train, path, position));
+    timed(&routes, paths)
+}
+
+/// The paths at times that keep each train's own running times and earliest times, and no other rule.
+fn timed(routes: &[Routes], mut paths: Vec<Vec<Step>>) -> Schedule {
+    for (routes, path) in routes.iter().zip(&mut paths) {
+        for (position, floor) in floors(routes.train, path).into_iter().enumerate() {
+            path[position].enter = floor.max(reached(routes.train, path, position)).max(path[position].enter);
         }
     }
     Schedule { trains: paths }
+}
+
+fn routes(instance: &Instance) -> Vec<Routes<'_>> {
+    let mut earliest: Vec<Vec<Time>> = instance.trains.iter().map(Train::earliest_starts).collect();
+    // A unit that keeps its platform stands there until it can leave again.
+    for rule in &instance.rules {
+        let RuleKind::KeptPlatform(kept) = &rule.kind else { continue };
+        let [exits, onward] = [&kept.arriving, &kept.departing]
+            .map(|stay| stay.visits.iter().flat_map(|&visit| &instance.trains[stay.train].visits[visit].next));
+        let departure = onward.map(|&next| earliest[kept.departing.train][next]).min().unwrap_or(Time::MIN);
+        let starts = &mut earliest[kept.arriving.train];
+        exits.for_each(|&exit| starts[exit] = starts[exit].max(departure));
+    }
+    instance.trains.iter().zip(earliest).map(|(train, earliest)| Routes::new(train, earliest)).collect()
 }
 
 fn step(visit: usize, enter: Time) -> Step {
@@ -52,25 +82,39 @@ struct Routes<'a> {
     earliest: Vec<Time>,
     /// The latest start of each visit that still reaches the end soonest.
     deadline: Vec<Time>,
-    /// Whether every such route makes the visit.
-    unavoidable: Vec<bool>,
 }
 
 impl<'a> Routes<'a> {
-    fn new(train: &'a Train) -> Self {
-        let earliest = train.earliest_starts();
-        let mut deadline = earliest.clone();
-        for (index, visit) in train.visits.iter().enumerate().rev().skip(1) {
+    fn new(train: &'a Train, earliest: Vec<Time>) -> Self {
+        let soonest_end = train.last_visits().map(|last| earliest[last]).min().unwrap_or_default();
+        let mut deadline = vec![soonest_end; earliest.len()];
+        for (index, visit) in train.visits.iter().enumerate().rev().filter(|(_, visit)| !visit.next.is_empty()) {
             let in_time = visit.next.iter().filter(|&&next| earliest[next] <= deadline[next]);
             deadline[index] = in_time.map(|&next| deadline[next] - visit.min_duration).max().unwrap_or(Time::MIN);
         }
-        let mut routes = Self { train, unavoidable: vec![false; earliest.len()], earliest, deadline };
-        let mut ahead = BTreeSet::from([0]);
+        Self { train, earliest, deadline }
+    }
+
+    /// For each visit, whether every one of the routes makes it.
+    fn unavoidable(&self) -> Vec<bool> {
+        let mut unavoidable = vec![false; self.earliest.len()];
+        let (mut ahead, mut some_ended) = (BTreeSet::from([0]), false);
         while let Some(visit) = ahead.pop_first() {
-            routes.unavoidable[visit] = ahead.is_empty();
-            ahead.extend(routes.options(step(visit, routes.earliest[visit])).map(|next| next.visit));
+            unavoidable[visit] = ahead.is_empty() && !some_ended;
+            some_ended |= self.train.visits[visit].next.is_empty();
+            ahead.extend(self.options(step(visit, self.earliest[visit])).map(|next| next.visit));
         }
-        routes
+        unavoidable
+    }
+
+    fn is_barred(&self, step: Step) -> bool {
+        self.train.visits[step.visit].latest.is_some_and(|latest| step.enter > latest)
+    }
+
+    fn occupations(&self, train: usize, step: Step) -> impl Iterator<Item = Occupation> {
+        let leave = Some(self.leave(step)).filter(|&leave| leave < Time::MAX);
+        let held = move |&hold| Occupation { train, position: step.visit, hold, enter: step.enter, rank: 0, leave };
+        self.train.visits[step.visit].uses.iter().map(held)
     }
 
     /// The steps after `from` that lose no time.
@@ -91,10 +135,10 @@ impl<'a> Routes<'a> {
     }
 
     /// The steps from `first` up to the next choice, or to where all routes meet.
-    fn branch(&self, first: Step) -> Vec<Step> {
+    fn branch(&self, first: Step, unavoidable: &[bool]) -> Vec<Step> {
         let forced = |last: &Step| {
             let mut options = self.options(*last);
-            options.next().filter(|_| !self.unavoidable[last.visit] && options.next().is_none())
+            options.next().filter(|_| !unavoidable[last.visit] && options.next().is_none())
         };
         std::iter::successors(Some(first), forced).collect()
     }
@@ -102,25 +146,41 @@ impl<'a> Routes<'a> {
 
 /// The occupations chosen so far.
 struct Claims {
-    network: Network,
-    /// By resource: start, end and train.
-    taken: Vec<BTreeSet<(Time, Time, usize)>>,
-    /// By resource: the longest occupation, which limits how far back an overlap can start.
+    sharing: Sharing,
+    closures: Closures,
+    /// By resource and start. Paths are not whole yet, so a visit's number stands for its position.
+    taken: Vec<BTreeMap<(Time, At), Occupation>>,
+    /// By resource: the longest reach of an occupation, which limits how far back an overlap can start.
     longest: Vec<Time>,
 }
 
 impl Claims {
     fn new(instance: &Instance) -> Self {
-        let count = instance.resources.len();
-        Self { network: Network::new(instance), taken: vec![BTreeSet::new(); count], longest: vec![0; count] }
+        let (sharing, count) = (Sharing::new(instance), instance.resources.len());
+        Self {
+            sharing,
+            closures: Closures::new(instance),
+            taken: vec![BTreeMap::new(); count],
+            longest: vec![0; count],
+        }
     }
 
     fn add(&mut self, train: usize, routes: &Routes, step: Step) {
-        for hold in &routes.train.visits[step.visit].uses {
-            let free = routes.leave(step).saturating_add(hold.release_time);
-            self.taken[hold.resource].insert((step.enter, free, train));
-            self.longest[hold.resource] = self.longest[hold.resource].max(free.saturating_sub(step.enter));
+        for held in routes.occupations(train, step) {
+            let longest = &mut self.longest[held.hold.resource];
+            *longest = reach(&self.sharing, &held).saturating_sub(held.enter).max(*longest);
+            self.taken[held.hold.resource].insert((held.enter, At::of_occupation(&held)), held);
         }
+    }
+
+    /// The occupations of other trains that may hinder `held`, or that it may hinder.
+    fn near(&self, held: Occupation) -> impl Iterator<Item = &Occupation> {
+        let on_rival = move |&rival: &usize| {
+            let from = (held.enter.saturating_sub(self.longest[rival]), At { train: 0, position: 0 });
+            let until = reach(&self.sharing, &held);
+            self.taken[rival].range(from..).map(|(_, other)| other).take_while(move |other| other.enter <= until)
+        };
+        self.sharing.rivals(held.hold.resource).iter().flat_map(on_rival).filter(move |other| other.train != held.train)
     }
 
     /// How bad a branch is: missed windows, then clashes, then the time it gives away, then handovers within one
@@ -128,17 +188,13 @@ impl Claims {
     fn hindrance(&self, train: usize, routes: &Routes, branch: &[Step]) -> (usize, usize, Time, usize) {
         let (mut missed, mut clashes, mut handovers) = (0, 0, 0);
         for &step in branch {
-            let visit = &routes.train.visits[step.visit];
-            missed += usize::from(visit.latest.is_some_and(|latest| step.enter > latest));
-            for hold in &visit.uses {
-                let free = routes.leave(step).saturating_add(hold.release_time);
-                clashes += self.network.closed(hold.resource, step.enter, free).count();
-                for &rival in &self.network.rivals[hold.resource] {
-                    let near = (step.enter.saturating_sub(self.longest[rival]), Time::MIN, 0)..=(free, Time::MAX, 0);
-                    for &(from, until, _) in self.taken[rival].range(near).filter(|claim| claim.2 != train) {
-                        clashes += usize::from(from < free && step.enter < until);
-                        handovers += usize::from(from == free || step.enter == until);
-                    }
+            missed += usize::from(routes.is_barred(step));
+            for held in routes.occupations(train, step) {
+                clashes += self.closures.within(held.hold.resource, held.enter, free_at(&held)).count();
+                for other in self.near(held) {
+                    let (first, second) = if other.enter <= held.enter { (other, &held) } else { (&held, other) };
+                    clashes += usize::from(shortfall(&self.sharing, first, second) > 0);
+                    handovers += usize::from(other.enter == free_at(&held) || held.enter == free_at(other));
                 }
             }
         }

@@ -9,8 +9,9 @@ use railsat_model::{Instance, Schedule, Time};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    delays::{due, measure},
-    holds::{Cause, Wait, waits},
+    cause::Cause,
+    delays::{Target, due, target},
+    holds::{Wait, waits},
     usage::{At, reached},
 };
 use crate::words;
@@ -105,9 +106,9 @@ impl<'a> Tracer<'a> {
     }
 
     pub fn trace(&self, train: usize) -> DelayReason {
-        let (position, measured) = measure(&self.instance.trains[train], &self.schedule.trains[train]);
+        let Target { position, delay, .. } = target(&self.instance.trains[train], &self.schedule.trains[train]);
         let mut chain = Vec::new();
-        let mut next = (measured.delay > 0).then_some((At { train, position }, self.late(At { train, position })));
+        let mut next = (delay > 0).then_some((At { train, position }, self.late(At { train, position })));
         // Links with a maximum lead forward in time, so the walk could come round again.
         let mut seen = HashSet::new();
         while let Some((at, late)) = next {
@@ -121,7 +122,7 @@ impl<'a> Tracer<'a> {
             }
             next = if inherited > 0 { self.explain(start, &mut chain) } else { None };
         }
-        DelayReason { train: measured.train, delay: measured.delay, chain }
+        DelayReason { train: self.instance.trains[train].name.clone(), delay, chain }
     }
 
     fn late(&self, at: At) -> Time {
@@ -179,7 +180,7 @@ impl<'a> Tracer<'a> {
         let path = &self.schedule.trains[at.train];
         let place = words::during(self.instance, at.train, path, at.position.saturating_sub(1));
         let seconds = time - self.due[at.train][at.position];
-        let (late, when) = (words::span(seconds), words::moment(self.instance, time));
+        let (late, when) = (words::span(seconds), self.instance.moment(time));
         let (kind, what) = match at.position {
             0 => (ReasonKind::LateStart, format!("starts {late} late {place}, at {when}")),
             _ => (ReasonKind::NotBefore, format!("has to stay {place} until {when}, {late} late")),
@@ -190,7 +191,7 @@ impl<'a> Tracer<'a> {
     fn slow_run(&self, from: At, seconds: Time) -> Reason {
         let place = words::during(self.instance, from.train, &self.schedule.trains[from.train], from.position);
         let time = from.step(self.schedule).enter;
-        let (lost, when) = (words::span(seconds), words::moment(self.instance, time));
+        let (lost, when) = (words::span(seconds), self.instance.moment(time));
         let what = format!("needs {lost} more than planned for its run from {when} {place}");
         self.own_reason(ReasonKind::SlowRun, from, place, time, seconds, &what)
     }

@@ -2,18 +2,18 @@
 
 use std::collections::HashMap;
 
-use railsat_model::{Instance, Schedule};
+use railsat_model::{Instance, Schedule, Sharing, Spacing, Use};
 
-use super::usage::{At, Network};
+use super::usage::At;
 
 /// Each ring of trains that would have to swap places, as the steps they cannot make and the resources they need.
-pub fn swaps(instance: &Instance, plan: &Schedule, network: &Network) -> Vec<Vec<(At, usize)>> {
+pub fn swaps(instance: &Instance, plan: &Schedule, sharing: &Sharing) -> Vec<Vec<(At, usize)>> {
     let steps: Vec<At> = plan.sequence().into_iter().map(|(train, position)| At { train, position }).collect();
     let mut rings = Vec::new();
     for together in steps.chunk_by(|a, b| a.step(plan).enter == b.step(plan).enter) {
         let movers: Vec<&[At]> = together.chunk_by(|a, b| a.train == b.train).collect();
         if movers.len() > 1 {
-            Second::new(instance, plan, network, movers).play(&mut rings);
+            Second::new(instance, plan, sharing, movers).play(&mut rings);
         }
     }
     rings
@@ -23,42 +23,45 @@ pub fn swaps(instance: &Instance, plan: &Schedule, network: &Network) -> Vec<Vec
 struct Second<'a> {
     instance: &'a Instance,
     plan: &'a Schedule,
-    network: &'a Network,
+    sharing: &'a Sharing,
     /// For each train that moves, the steps that it has still to make.
     movers: Vec<&'a [At]>,
-    /// By resource: each mover that is through with it in this second, and its step that leaves it.
-    leaving: HashMap<usize, Vec<(usize, At)>>,
+    /// By resource: each mover that is through with it in this second, its step that leaves it, and its hold.
+    leaving: HashMap<usize, Vec<(usize, At, Use)>>,
 }
 
 impl<'a> Second<'a> {
-    fn new(instance: &'a Instance, plan: &'a Schedule, network: &'a Network, movers: Vec<&'a [At]>) -> Self {
-        let mut second = Self { instance, plan, network, movers: movers.clone(), leaving: HashMap::new() };
+    fn new(instance: &'a Instance, plan: &'a Schedule, sharing: &'a Sharing, movers: Vec<&'a [At]>) -> Self {
+        let mut second = Self { instance, plan, sharing, movers: movers.clone(), leaving: HashMap::new() };
         for (mover, steps) in movers.into_iter().enumerate() {
-            let kept: Vec<usize> = second.resources(steps[steps.len() - 1]).collect();
+            let kept = steps[steps.len() - 1].visit(instance, plan);
             for &at in steps.iter().filter(|at| at.position > 0) {
-                let left = second.resources(At { position: at.position - 1, ..at });
-                for resource in left.filter(|resource| !kept.contains(resource)) {
-                    second.leaving.entry(resource).or_default().push((mover, at));
+                let left = second.holds(At { position: at.position - 1, ..at });
+                for &hold in left.iter().filter(|hold| !kept.holds(hold.resource)) {
+                    second.leaving.entry(hold.resource).or_default().push((mover, at, hold));
                 }
             }
         }
         second
     }
 
-    fn resources(&self, at: At) -> impl Iterator<Item = usize> + use<'a> {
-        self.instance.trains[at.train].visits[at.step(self.plan).visit].uses.iter().map(|hold| hold.resource)
+    fn holds(&self, at: At) -> &'a [Use] {
+        &at.visit(self.instance, self.plan).uses
     }
 
     /// The mover that keeps another from making its step number `ahead`, and the resource between them.
     fn blocker(&self, mover: usize, ahead: usize) -> Option<(usize, usize)> {
         let stays = ahead + 1 == self.movers[mover].len();
-        self.resources(self.movers[mover][ahead]).find_map(|resource| {
-            let mut users = self.network.rivals[resource].iter().filter_map(|rival| self.leaving.get(rival)).flatten();
+        self.holds(self.movers[mover][ahead]).iter().find_map(|&hold| {
+            let rivals = self.sharing.rivals(hold.resource).iter();
+            let mut users = rivals.filter_map(|rival| self.leaving.get(rival)).flatten();
             // A train that stays on a resource must also let through those that have yet to pass over it.
-            let blocks = |&&(other, leaves): &&(usize, At)| {
-                other != mover && self.movers[other].first().is_some_and(|&at| at == leaves || stays && at < leaves)
+            let blocks = |&&(other, leaves, held): &&(usize, At, Use)| {
+                other != mover
+                    && matches!(self.sharing.spacing(held, hold), Spacing::Clear(_))
+                    && self.movers[other].first().is_some_and(|&at| at == leaves || stays && at < leaves)
             };
-            users.find(blocks).map(|&(other, _)| (other, resource))
+            users.find(blocks).map(|&(other, ..)| (other, hold.resource))
         })
     }
 
@@ -70,7 +73,7 @@ impl<'a> Second<'a> {
             for &mover in &pending {
                 let steps = self.movers[mover];
                 let open = (0..steps.len()).take_while(|&ahead| self.blocker(mover, ahead).is_none());
-                let clear = |&ahead: &usize| ahead + 1 == steps.len() || self.resources(steps[ahead]).next().is_none();
+                let clear = |&ahead: &usize| ahead + 1 == steps.len() || self.holds(steps[ahead]).is_empty();
                 if let Some(ahead) = open.filter(clear).last() {
                     self.movers[mover] = &steps[ahead + 1..];
                     moved = true;

@@ -1,6 +1,8 @@
-//! Who is on which resource when, and where in a schedule the events of rules fall.
+//! Steps of a schedule, closures, and what it takes for two occupations to get in each other's way.
 
-use railsat_model::{Event, Instance, Period, Schedule, Side, Stay, Step, Time, Train};
+use railsat_model::{
+    Event, Instance, Occupation, Period, Schedule, Sharing, Side, Spacing, Stay, Step, Time, Train, Visit,
+};
 
 /// A step of a schedule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -12,6 +14,14 @@ pub struct At {
 impl At {
     pub fn step(self, schedule: &Schedule) -> Step {
         schedule.trains[self.train][self.position]
+    }
+
+    pub fn visit<'a>(self, instance: &'a Instance, schedule: &Schedule) -> &'a Visit {
+        &instance.trains[self.train].visits[self.step(schedule).visit]
+    }
+
+    pub fn of_occupation(held: &Occupation) -> Self {
+        Self { train: held.train, position: held.position }
     }
 
     pub fn next(self) -> Self {
@@ -31,58 +41,48 @@ impl At {
     }
 }
 
-/// One step's hold on one resource.
-#[derive(Clone, Copy)]
-pub struct Occupation {
-    pub at: At,
-    pub enter: Time,
-    pub rank: u32,
-    /// When others may enter; `Time::MAX` on a last visit.
-    pub free: Time,
-}
+/// By resource: its closures in time order, joined where they touch.
+pub struct Closures(Vec<Vec<Period>>);
 
-/// What does not depend on a schedule, by resource.
-pub struct Network {
-    /// The resource itself, then those in conflict with it.
-    pub rivals: Vec<Vec<usize>>,
-    closures: Vec<Vec<Period>>,
-}
-
-impl Network {
+impl Closures {
     pub fn new(instance: &Instance) -> Self {
-        let mut rivals: Vec<Vec<usize>> = (0..instance.resources.len()).map(|resource| vec![resource]).collect();
-        for &(a, b) in &instance.conflicts {
-            rivals[a].push(b);
-            rivals[b].push(a);
-        }
-        Self { rivals, closures: instance.resources.iter().map(|resource| resource.merged_closures()).collect() }
+        Self(instance.resources.iter().map(|resource| resource.merged_closures()).collect())
     }
 
-    /// The closures that an occupation of `from..until` reaches into.
-    pub fn closed(&self, resource: usize, from: Time, until: Time) -> impl Iterator<Item = &Period> {
-        let closures = &self.closures[resource];
-        closures[closures.partition_point(|c| c.until <= from)..].iter().take_while(move |c| c.from < until)
+    /// Those that are not over at `time`.
+    pub fn after(&self, resource: usize, time: Time) -> &[Period] {
+        let closures = &self.0[resource];
+        &closures[closures.partition_point(|closed| closed.until <= time)..]
     }
 
-    /// The last closure that is over at `time`.
-    pub fn closure_before(&self, resource: usize, time: Time) -> Option<Period> {
-        let closures = &self.closures[resource];
-        closures[..closures.partition_point(|c| c.until <= time)].last().copied()
+    /// Those that an occupation of `from..until` reaches into.
+    pub fn within(&self, resource: usize, from: Time, until: Time) -> impl Iterator<Item = &Period> {
+        self.after(resource, from).iter().take_while(move |closed| closed.from < until)
     }
 }
 
-/// For each resource, its occupations in the order in which they start.
-pub fn occupations(instance: &Instance, schedule: &Schedule) -> Vec<Vec<Occupation>> {
-    let mut on = vec![Vec::new(); instance.resources.len()];
-    for (train, position) in schedule.sequence() {
-        let at = At { train, position };
-        let Step { visit, enter, rank } = at.step(schedule);
-        for hold in &instance.trains[train].visits[visit].uses {
-            let free = schedule.leave(train, position).map_or(Time::MAX, |leave| leave + hold.release_time);
-            on[hold.resource].push(Occupation { at, enter, rank, free });
+/// When a train that cannot follow may enter; `Time::MAX` if never.
+pub fn free_at(held: &Occupation) -> Time {
+    held.free_at().unwrap_or(Time::MAX)
+}
+
+/// No occupation that starts at this time or later is hindered by `held`.
+pub fn reach(sharing: &Sharing, held: &Occupation) -> Time {
+    let margin = held.hold.release_time.max(sharing.following(held.hold).unwrap_or(0));
+    held.leave.map_or(Time::MAX, |leave| leave + margin)
+}
+
+/// How much later `second` would have to be, to keep behind `first`, which starts no later. 0 or less if it does.
+pub fn shortfall(sharing: &Sharing, first: &Occupation, second: &Occupation) -> Time {
+    match (sharing.spacing(first.hold, second.hold), first.leave.zip(second.leave)) {
+        (Spacing::Following(least), Some((ahead, behind))) => {
+            // Of two that enter together, the faster can go first.
+            let at_exit = if first.enter == second.enter { (behind - ahead).abs() } else { behind - ahead };
+            least - at_exit.min(second.enter - first.enter)
         }
+        _ if free_at(second) <= first.enter => 0,
+        _ => free_at(first).saturating_sub(second.enter),
     }
-    on
 }
 
 /// The earliest time that the windows allow each step. A maximum duration passes a window back to the step before.

@@ -7,7 +7,7 @@ use railsat_model::{Instance, Time};
 use crate::{
     markup::{escaped, put},
     scene::Scene,
-    words::{moment, span},
+    words::span,
 };
 
 pub fn all(instance: &Instance, scene: &Scene) -> String {
@@ -33,7 +33,7 @@ fn row(train: usize, time: Time, cells: &[&str]) -> String {
 fn decisions(instance: &Instance, scene: &Scene) -> String {
     let rows = scene.holds.iter().map(|mark| {
         let hold = &mark.hold;
-        let (from, cause) = (moment(instance, hold.from), hold.cause.words(instance));
+        let (from, cause) = (instance.moment(hold.from), hold.awaited(instance));
         row(mark.train, hold.from, &[&from, &hold.train, &hold.place, &span(hold.seconds), &cause])
     });
     let columns = ["From", "Train", "Held", "For", "Waiting for"];
@@ -43,7 +43,7 @@ fn decisions(instance: &Instance, scene: &Scene) -> String {
 fn conflicts(instance: &Instance, scene: &Scene) -> String {
     let rows = scene.conflicts.iter().map(|mark| {
         let conflict = &mark.conflict;
-        let (from, length) = (moment(instance, conflict.from), conflict.length());
+        let (from, length) = (instance.moment(conflict.from), conflict.length());
         row(mark.trains[0], conflict.from, &[&from, &length, &conflict.place, &conflict.words()])
     });
     let mut heading = "Conflicts if nobody acts".to_owned();

@@ -1,12 +1,12 @@
 //! The frame that both diagrams share: time across, heights from 0 to 1 down, and labels that keep clear.
 
-use railsat_model::Time;
+use railsat_model::{Time, format_time};
 
 use super::HATCH;
 use crate::{
     markup::{label, path, put, text_width},
     scene::{Point, Scene},
-    words::{clock_time, shortened},
+    words::shortened,
 };
 
 const TOP: f64 = 72.0;
@@ -118,7 +118,7 @@ impl Canvas {
         let mut steps = TICK_STEPS.into_iter().chain((1..40).map(|doubling| 21_600 << doubling));
         let step = steps.find(|&step| step > least).unwrap_or(Time::MAX);
         for time in (start.div_euclid(step) + 1..=end.div_euclid(step)).map(|tick| tick * step) {
-            let (x, text) = (self.x(time), clock_time(scene.clock, time));
+            let (x, text) = (self.x(time), format_time(time, scene.clock) + if scene.clock { "" } else { " s" });
             self.axes += &path("grid", &format!("M{x:.1} {TOP}V{}", self.bottom));
             if x + text_width(&text) / 2.0 < self.width {
                 self.axes += &label("note middle", x, self.bottom + 17.0, &text);

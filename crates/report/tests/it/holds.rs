@@ -132,7 +132,7 @@ fn without_slack_the_holds_add_up_to_the_added_delay() {
 fn summary_stays_short_and_harmless() {
     for instance in [busy_line(400), hostile_line()] {
         let text = summary(&instance, &dispatch(&instance));
-        assert!(text.lines().count() <= 35, "{text}");
+        assert!(text.lines().count() <= 36, "{text}");
         assert!(!text.contains(|c: char| (c.is_control() && c != '\n') || c == '\u{202e}'));
     }
 }

@@ -2,7 +2,9 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use railsat_model::{Event, Instance, Resource, Schedule, Side, Station, Stay, Step, Time, Train, Use, Visit, check};
+use railsat_model::{
+    Direction, Event, Instance, Resource, Schedule, Section, Side, Station, Stay, Step, Time, Train, Use, Visit, check,
+};
 
 pub const EIGHT: Time = 8 * 3600;
 /// The running time over each section.
@@ -114,4 +116,16 @@ pub fn dispatch(instance: &Instance) -> Schedule {
     }
     assert_eq!(check(instance, &schedule), Ok(()));
     schedule
+}
+
+/// Declares each track of a line as a section.
+pub fn with_sections(mut instance: Instance, following: Option<Time>) -> Instance {
+    let section = |at: usize| Section { ends: [at, at + 1], tracks: vec![at], following, headway: 0 };
+    instance.sections = (0..instance.stations.len() - 1).map(section).collect();
+    for train in &mut instance.trains {
+        let is_forward = train.visits[0].station < train.visits[train.visits.len() - 1].station;
+        let holds = train.visits.iter_mut().flat_map(|visit| &mut visit.uses);
+        holds.for_each(|hold| hold.direction = Some(if is_forward { Direction::Forward } else { Direction::Backward }));
+    }
+    instance
 }

@@ -1,9 +1,11 @@
 //! The report crate through its public interface.
 
+mod accounts;
 #[cfg(unix)]
 #[path = "../../../../tests/browser/mod.rs"]
 mod browser;
 mod conflicts;
+mod following;
 mod holds;
 mod lines;
 mod pictures;
