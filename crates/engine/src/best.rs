@@ -5,9 +5,7 @@ use std::sync::{
     atomic::{AtomicBool, AtomicI64, Ordering},
 };
 
-use railsat_model::Cost;
-
-use crate::plan::Plan;
+use crate::{plan::Plan, units::Cost};
 
 pub struct Best {
     /// [`Cost::MAX`] while there is no plan.
@@ -16,14 +14,14 @@ pub struct Best {
     plan: Mutex<Option<(Cost, Arc<Plan>)>>,
     /// The exact loop's latest model: not a schedule yet, but often a better idea of who should wait.
     draft: Mutex<Option<Plan>>,
-    /// Set once the bounds meet, or the race ends for another reason.
+    /// Set once the bounds meet, or the solve ends for another reason.
     pub over: Arc<AtomicBool>,
 }
 
 impl Best {
     pub fn new() -> Self {
         Self {
-            cost: Cost::MAX.into(),
+            cost: Cost::MAX.get().into(),
             bound: 0.into(),
             plan: Mutex::new(None),
             draft: Mutex::new(None),
@@ -32,17 +30,17 @@ impl Best {
     }
 
     pub fn cost(&self) -> Cost {
-        self.cost.load(Ordering::SeqCst)
+        Cost(self.cost.load(Ordering::SeqCst))
     }
 
     /// No plan costs less. It is [`Cost::MAX`] if there is none at all.
     pub fn bound(&self) -> Cost {
-        self.bound.load(Ordering::SeqCst).min(self.cost())
+        Cost(self.bound.load(Ordering::SeqCst)).min(self.cost())
     }
 
     /// Whether some plan costs less than the bound, so that one of the two is wrong.
     pub fn is_contradicted_by(&self, cost: Cost) -> bool {
-        cost < self.bound.load(Ordering::SeqCst)
+        cost < Cost(self.bound.load(Ordering::SeqCst))
     }
 
     pub fn get(&self) -> Option<(Cost, Arc<Plan>)> {
@@ -54,7 +52,7 @@ impl Best {
         if cost < self.cost() {
             let copy = Arc::new(plan.clone());
             let mut kept = self.plan.lock().unwrap_or_else(PoisonError::into_inner);
-            if cost < self.cost.fetch_min(cost, Ordering::SeqCst) {
+            if cost.get() < self.cost.fetch_min(cost.get(), Ordering::SeqCst) {
                 *kept = Some((cost, copy));
             }
             self.end_if_met();
@@ -70,7 +68,7 @@ impl Best {
     }
 
     pub fn raise_bound(&self, bound: Cost) {
-        self.bound.fetch_max(bound, Ordering::SeqCst);
+        self.bound.fetch_max(bound.get(), Ordering::SeqCst);
         self.end_if_met();
     }
 

@@ -1,15 +1,17 @@
 //! From an instance and its objectives to a [`Problem`].
 
-use railsat_model::{Cost, Curve, Instance, Measure, Objective, Side, Stay, Time, Visit};
+use railsat_model::{Curve, Instance, Measure, Objective, Side, Stay, Visit};
 
 use crate::{
-    Error,
-    problem::{Claim, Event, EventId, FOREVER, Gap, Group, Leg, LegId, NONE, Part, Problem, Term, Train},
+    api::Error,
+    ids::{EventId, IdRange, IndexVec, LegId, ResourceId, TrainId},
+    problem::{Claim, Difference, Event, Group, Leg, Part, Problem, Term, Train},
     size::{check_range, check_separations},
+    units::{Cost, FOREVER, Time},
 };
 
 /// Objectives with the factor that each is multiplied by.
-pub type Goal<'a> = &'a [(Objective, Cost)];
+pub type Goal<'a> = &'a [(Objective, i64)];
 
 pub fn compile(instance: &Instance, goal: Goal<'_>, measure: Measure) -> Result<Problem, Error> {
     check_separations(instance)?;
@@ -25,8 +27,10 @@ pub fn compile(instance: &Instance, goal: Goal<'_>, measure: Measure) -> Result<
     compiler.add_closures();
     compiler.add_rules(&separations);
     let mut problem = compiler.problem;
-    problem.constant =
-        goal.iter().fold(0, |sum: Cost, (_, factor)| sum.saturating_add(factor.saturating_mul(instance.settled_cost)));
+    problem.constant = goal
+        .iter()
+        .map(|(_, factor)| Cost(factor.saturating_mul(instance.settled_cost)))
+        .fold(Cost::ZERO, Cost::saturating_add);
     check_range(&problem)?;
     problem.analyse();
     Ok(problem)
@@ -56,9 +60,9 @@ impl<'a> Compiler<'a> {
         }
         let problem = Problem {
             resources: instance.resources.len() + instance.conflicts.len(),
-            events: Vec::with_capacity(visits + instance.trains.len()),
-            legs: Vec::with_capacity(visits),
-            claims: Vec::with_capacity(visits),
+            events: IndexVec::with_capacity(visits + instance.trains.len()),
+            legs: IndexVec::with_capacity(visits),
+            claims: IndexVec::with_capacity(visits),
             ..Problem::default()
         };
         Self { instance, problem, first_visit, pinned: vec![false; visits], shadows }
@@ -94,8 +98,9 @@ impl<'a> Compiler<'a> {
         visits.iter().flat_map(|visit| &visit.next).for_each(|&next| predecessors[next] += 1);
         let folded = self.foldable(index, &predecessors);
         let leaders = leaders(visits, &predecessors);
-        let first = self.problem.events.len();
-        let mut event_of = vec![NONE; visits.len()];
+        let first = self.problem.events.next_idx();
+        // A folded visit has no event, and no leg leads to it.
+        let mut event_of = vec![first; visits.len()];
         let mut starters: Vec<usize> = (0..visits.len()).filter(|&at| !folded[at]).collect();
         starters.sort_by_key(|&at| leaders[at]);
         let classes: Vec<&[usize]> = starters.chunk_by(|&a, &b| leaders[a] == leaders[b]).collect();
@@ -103,97 +108,111 @@ impl<'a> Compiler<'a> {
             class.iter().for_each(|&at| event_of[at] = first + offset);
         }
         let last = first + classes.len();
-        let costs: Vec<(Vec<(usize, Curve)>, Cost)> = goal
+        let costs: Vec<(Vec<(usize, Curve)>, i64)> = goal
             .iter()
             .map(|&(objective, factor)| (objective.curves(train, measure), factor.saturating_mul(train.weight)))
             .collect();
         for class in classes {
-            let (first_leg, first_term) = (self.problem.legs.len(), self.problem.terms.len());
+            let (first_leg, first_term) = (self.problem.legs.next_idx(), self.problem.terms.next_idx());
             for &at in class {
                 self.add_legs(index, at, &folded, &event_of, last);
             }
-            let legs = first_leg..self.problem.legs.len();
+            let legs = first_leg..self.problem.legs.next_idx();
             for (curves, weight) in costs.iter().filter(|(_, weight)| *weight > 0) {
                 self.add_terms(visits, legs.clone(), curves, *weight);
             }
-            let terms = first_term..self.problem.terms.len();
-            self.problem.events.push(Event { train: index, legs, terms, ..Event::default() });
+            let terms = first_term..self.problem.terms.next_idx();
+            self.problem.events.push(Event { train: TrainId::new(index), legs, terms, ..Event::default() });
         }
         self.finish_train(first);
     }
 
     fn finish_train(&mut self, first: EventId) {
         let problem = &mut self.problem;
-        problem.events.push(Event { train: problem.trains.len(), ..Event::default() });
-        problem.trains.push(Train { events: first..problem.events.len(), has_choice: false });
+        problem.events.push(Event { train: problem.trains.next_idx(), ..Event::default() });
+        problem.trains.push(Train { events: first..problem.events.next_idx(), has_choice: false });
     }
 
     /// One leg for each event that the visit leads to.
     fn add_legs(&mut self, train: usize, at: usize, folded: &[bool], event_of: &[EventId], last: EventId) {
         let visits = &self.instance.trains[train].visits;
         let visit = &visits[at];
-        let (mut end, mut count, mut offset, mut latest) = (visit, 0, 0, visit.latest.unwrap_or(FOREVER));
+        let (mut end, mut count, mut offset, mut latest) = (visit, 0, Time::ZERO, visit.latest.map_or(FOREVER, Time));
         while let Some(&next) = end.next.first().filter(|&&next| folded[next]) {
-            (offset, end, count) = (offset + end.min_duration, &visits[next], count + 1);
-            latest = latest.min(end.latest.map_or(FOREVER, |time| time - offset));
+            (offset, end, count) = (offset + Time(end.min_duration), &visits[next], count + 1);
+            latest = latest.min(end.latest.map_or(FOREVER, |time| Time(time) - offset));
         }
         let from = event_of[at];
-        let hold = if visit.next.is_empty() { Some(FOREVER) } else { (count > 0).then_some(visit.min_duration) };
-        let first_leg = self.problem.legs.len();
+        let hold = if visit.next.is_empty() { Some(FOREVER) } else { (count > 0).then_some(Time(visit.min_duration)) };
+        let first_leg = self.problem.legs.next_idx();
         for to in end.next.iter().map(|&next| event_of[next]).chain(end.next.is_empty().then_some(last)) {
             if self.problem.legs[first_leg..].iter().any(|leg| leg.to == to) {
                 continue;
             }
-            let (leg, first_claim) = (self.problem.legs.len(), self.problem.claims.len());
+            let (leg, first_claim) = (self.problem.legs.next_idx(), self.problem.claims.next_idx());
             for used in &visit.uses {
-                let (end, length) =
-                    hold.map_or((to, used.release_time), |h| (from, FOREVER.min(h + used.release_time)));
-                for &resource in std::iter::once(&used.resource).chain(&self.shadows[used.resource]) {
+                let release = Time(used.release_time);
+                let (end, length) = hold.map_or((to, release), |hold| (from, FOREVER.min(hold + release)));
+                for resource in
+                    std::iter::once(&used.resource).chain(&self.shadows[used.resource]).map(|&it| ResourceId::new(it))
+                {
                     match self.problem.claims[first_claim..].iter_mut().find(|claim| claim.resource == resource) {
                         Some(claim) => claim.length = claim.length.max(length),
-                        None => self.problem.claims.push(Claim { resource, train, leg, start: from, end, length }),
+                        None => {
+                            _ = self.problem.claims.push(Claim {
+                                resource,
+                                train: TrainId::new(train),
+                                leg,
+                                start: from,
+                                end,
+                                length,
+                            })
+                        }
                     }
                 }
             }
             self.problem.legs.push(Leg {
                 from,
                 to,
-                visit: at,
+                visit: Some(at),
                 folded: count,
-                duration: offset + if end.next.is_empty() { 0 } else { end.min_duration },
-                earliest: visit.earliest.unwrap_or(-FOREVER),
+                duration: offset + Time(if end.next.is_empty() { 0 } else { end.min_duration }),
+                earliest: visit.earliest.map_or(-FOREVER, Time),
                 latest,
                 blocking: hold.is_none(),
                 open: true,
-                claims: first_claim..self.problem.claims.len(),
+                claims: first_claim..self.problem.claims.next_idx(),
             });
             if let Some(max) = visit.max_duration {
-                self.problem.gaps.push(Gap { from: to, to: from, length: -max, legs: [leg, leg] });
+                self.problem.links.push(Difference { from: to, to: from, length: Time(-max), legs: [leg, leg] });
             }
         }
     }
 
     /// One term for the event if all its legs cost the same, else one for each leg.
-    fn add_terms(&mut self, visits: &[Visit], legs: std::ops::Range<LegId>, curves: &[(usize, Curve)], weight: Cost) {
-        let first = self.problem.terms.len();
-        for id in legs.clone() {
+    fn add_terms(&mut self, visits: &[Visit], legs: std::ops::Range<LegId>, curves: &[(usize, Curve)], weight: i64) {
+        let first = self.problem.terms.next_idx();
+        for id in legs.ids() {
             let leg = &self.problem.legs[id];
-            let (mut at, mut shift, mut parts) = (leg.visit, 0, Vec::new());
+            let Some(mut at) = leg.visit else { continue };
+            let (mut shift, mut parts) = (Time::ZERO, Vec::new());
             for _ in 0..=leg.folded {
                 let own =
                     curves[curves.partition_point(|entry| entry.0 < at)..].iter().take_while(|entry| entry.0 == at);
                 parts.extend(own.map(|(_, curve)| Part { curve: curve.clone(), shift, weight }));
-                shift += visits[at].min_duration;
+                shift += Time(visits[at].min_duration);
                 at = visits[at].next.first().copied().unwrap_or(at);
             }
             if !parts.is_empty() {
-                self.problem.terms.push(Term { event: leg.from, leg: id, parts });
+                self.problem.terms.push(Term { event: leg.from, leg: Some(id), parts });
             }
         }
         let terms = &mut self.problem.terms;
-        if terms.len() - first == legs.len() && terms[first..].iter().all(|term| term.parts == terms[first].parts) {
-            terms.truncate(first + 1);
-            terms[first].leg = NONE;
+        if terms[first..].len() == legs.ids().len()
+            && terms[first..].iter().all(|term| term.parts == terms[first].parts)
+        {
+            terms.truncate(first.index() + 1);
+            terms[first].leg = None;
         }
     }
 
@@ -201,18 +220,22 @@ impl<'a> Compiler<'a> {
         for (resource, closed) in self.instance.resources.iter().enumerate() {
             for period in closed.merged_closures() {
                 let problem = &mut self.problem;
-                let (train, start, leg, claim) =
-                    (problem.trains.len(), problem.events.len(), problem.legs.len(), problem.claims.len());
-                let length = period.until - period.from;
+                let (train, start, leg, claim) = (
+                    problem.trains.next_idx(),
+                    problem.events.next_idx(),
+                    problem.legs.next_idx(),
+                    problem.claims.next_idx(),
+                );
+                let (resource, length) = (ResourceId::new(resource), Time(period.until - period.from));
                 problem.claims.push(Claim { resource, train, leg, start, end: start, length });
                 problem.legs.push(Leg {
                     from: start,
                     to: start + 1,
-                    visit: NONE,
+                    visit: None,
                     folded: 0,
-                    duration: 0,
-                    earliest: period.from,
-                    latest: period.from,
+                    duration: Time::ZERO,
+                    earliest: Time(period.from),
+                    latest: Time(period.from),
                     blocking: false,
                     open: true,
                     claims: claim..claim + 1,
@@ -224,31 +247,39 @@ impl<'a> Compiler<'a> {
     }
 
     fn legs_of_train(&self, train: usize) -> impl Iterator<Item = LegId> + '_ {
-        self.problem.trains[train].events.clone().flat_map(|event| self.problem.events[event].legs.clone())
+        self.problem.trains[TrainId::new(train)].events.ids().flat_map(|event| self.problem.events[event].legs.ids())
     }
 
     fn legs_of<'s>(&'s self, stay: &'s Stay) -> impl Iterator<Item = LegId> + 's {
-        self.legs_of_train(stay.train).filter(|&leg| stay.visits.contains(&self.problem.legs[leg].visit))
+        self.legs_of_train(stay.train)
+            .filter(|&leg| self.problem.legs[leg].visit.is_some_and(|visit| stay.visits.contains(&visit)))
     }
 
     /// `to ≥ from + length`, for each way in which both can happen.
-    fn gaps(&self, from: &railsat_model::Event, to: &railsat_model::Event, length: Time) -> Vec<Gap> {
+    fn differences(&self, from: &railsat_model::Event, to: &railsat_model::Event, length: Time) -> Vec<Difference> {
         let legs = &self.problem.legs;
         let event = |leg: LegId, side: Side| if side == Side::Enter { legs[leg].from } else { legs[leg].to };
         let pairs = self.legs_of(&from.stay).flat_map(|a| self.legs_of(&to.stay).map(move |b| [a, b]));
-        pairs.map(|legs| Gap { from: event(legs[0], from.side), to: event(legs[1], to.side), length, legs }).collect()
+        pairs
+            .map(|legs| Difference { from: event(legs[0], from.side), to: event(legs[1], to.side), length, legs })
+            .collect()
     }
 
     fn add_rules(&mut self, separations: &[(Option<String>, railsat_model::Separation)]) {
         for (_, link) in self.instance.links() {
-            let least = link.min.map(|min| self.gaps(&link.from, &link.to, min));
-            let most = link.max.map(|max| self.gaps(&link.to, &link.from, -max));
-            self.problem.gaps.extend(least.into_iter().chain(most).flatten());
+            let least = link.min.map(|min| self.differences(&link.from, &link.to, Time(min)));
+            let most = link.max.map(|max| self.differences(&link.to, &link.from, Time(-max)));
+            self.problem.links.extend(least.into_iter().chain(most).flatten());
         }
         for (_, rule) in separations {
-            let both = |gap: Gap| [gap, Gap { from: gap.to, to: gap.from, length: rule.after_b, ..gap }];
-            let gaps = self.gaps(&rule.a, &rule.b, rule.after_a);
-            self.problem.separations.extend(gaps.into_iter().map(both));
+            let both = |difference: Difference| {
+                [
+                    difference,
+                    Difference { from: difference.to, to: difference.from, length: Time(rule.after_b), ..difference },
+                ]
+            };
+            let differences = self.differences(&rule.a, &rule.b, Time(rule.after_a));
+            self.problem.separations.extend(differences.into_iter().map(both));
         }
         for (_, group) in self.instance.groups() {
             let legs = |member: &Vec<Stay>| member.iter().flat_map(|stay| self.legs_of(stay)).collect();
@@ -259,8 +290,8 @@ impl<'a> Compiler<'a> {
             let problem = &self.problem;
             let bound = |resource: usize| order.resource.map_or(resource < self.shadows.len(), |only| only == resource);
             let meet = |a: LegId, b: LegId| {
-                let on = |resource: usize| problem.claims_of(b).iter().any(|claim| claim.resource == resource);
-                problem.claims_of(a).iter().any(|claim| bound(claim.resource) && on(claim.resource))
+                let on = |resource: ResourceId| problem.claims_of(b).iter().any(|claim| claim.resource == resource);
+                problem.claims_of(a).iter().any(|claim| bound(claim.resource.index()) && on(claim.resource))
             };
             let pairs =
                 self.legs_of_train(order.first).flat_map(|a| self.legs_of_train(order.second).map(move |b| (a, b)));

@@ -3,15 +3,20 @@
 //! What follows from the instance alone survives any update that only narrows windows. What follows from a known
 //! cost holds only for cheaper plans, so the relaxation that has been given it is not used for another solve.
 
-use railsat_model::{Cost, Instance, Time};
+use railsat_model::Instance;
 use railsat_tighten::{Counter, Filters, Tightened, Verdict, Window, tighten};
 use rustc_hash::FxHashSet;
 
 use crate::{
     exact::Exact,
+    ids::{IdRange, IndexVec, LegId, TermId, TrainId},
     limit::Limit,
-    problem::{FOREVER, Leg, LegId, NONE, Problem},
+    problem::{Leg, Problem},
+    units::{Cost, FOREVER, SECOND, Time},
 };
+
+/// About what a run of the filters costs for each leg, in the exact loop's units of work.
+const WORK_A_LEG: u64 = 50;
 
 pub struct Filtering<'a> {
     instance: &'a Instance,
@@ -49,7 +54,10 @@ impl<'a> Filtering<'a> {
         limit: &Limit,
     ) -> Filtered {
         let gap = if known == Cost::MAX { known } else { known - exact.lower_bound() };
-        if self.filters.is_empty() || gap <= 0 || work < self.next_work || self.last_gap.is_some_and(|last| gap >= last)
+        if self.filters.is_empty()
+            || gap <= Cost::ZERO
+            || work < self.next_work
+            || self.last_gap.is_some_and(|last| gap >= last)
         {
             return Filtered::NotDue;
         }
@@ -57,7 +65,7 @@ impl<'a> Filtering<'a> {
         let mut deadlines = Vec::new();
         if known < Cost::MAX {
             // Ever longer pauses keep the filters to a falling share of the time.
-            self.next_work = 2 * work + 50 * problem.legs.len() as u64;
+            self.next_work = 2 * work + WORK_A_LEG * problem.legs.len() as u64;
             deadlines = visit_deadlines(problem, &exact.deadlines(known));
         }
         let deductions = tighten(self.instance, self.filters, &deadlines, &|| limit.is_reached());
@@ -94,27 +102,27 @@ impl<'a> Filtering<'a> {
                 visit
                     .next
                     .iter()
-                    .for_each(|&next| reached[next] = reached[next].min(window.earliest + visit.min_duration));
+                    .for_each(|&next| reached[next] = reached[next].min(Time(window.earliest + visit.min_duration)));
             }
-            for (id, leg) in legs_of(problem, index).take_while(|_| !limit.is_reached()) {
-                let Some(window) = windows[leg.visit] else {
-                    exact.narrow(id, -FOREVER, problem.events[leg.from].earliest - 1);
+            for (id, leg, visit) in legs_of(problem, index).take_while(|_| !limit.is_reached()) {
+                let Some(window) = windows[visit] else {
+                    exact.narrow(id, -FOREVER, problem.events[leg.from].earliest - SECOND);
                     continue;
                 };
                 // Folded visits have no leg of their own, so this one speaks for them.
-                let last = (0..leg.folded).fold(leg.visit, |at, _| train.visits[at].next[0]);
+                let last = (0..leg.folded).fold(visit, |at, _| train.visits[at].next[0]);
                 let onward = train.visits[last].next.iter().filter_map(|&next| windows[next]).map(latest).max();
                 let implied = onward.is_some_and(|onward| onward - leg.duration <= latest(window));
-                let earliest =
-                    if window.earliest > reached[leg.visit] { window.earliest.min(FOREVER) } else { -FOREVER };
+                let earliest = Some(Time(window.earliest))
+                    .filter(|&time| time > reached[visit])
+                    .map_or(-FOREVER, |time| time.min(FOREVER));
                 exact.narrow(id, earliest, if implied { FOREVER } else { latest(window) });
             }
         }
     }
 
     fn impose_orders(&mut self, problem: &Problem, exact: &mut Exact, tightened: &Tightened, limit: &Limit) {
-        let legs =
-            |(train, visit)| legs_of(problem, train).filter(move |(_, leg)| leg.visit == visit).map(|(id, _)| id);
+        let legs = |(train, visit)| legs_of(problem, train).filter(move |&(.., at)| at == visit).map(|(id, ..)| id);
         for order in tightened.orders.iter().take_while(|_| !limit.is_reached()) {
             for (first, second) in legs(order.first).flat_map(|first| legs(order.second).map(move |leg| (first, leg))) {
                 if self.imposed.insert((first, second)) {
@@ -126,24 +134,25 @@ impl<'a> Filtering<'a> {
 }
 
 fn latest(window: Window) -> Time {
-    window.latest.map_or(FOREVER, |latest| latest.min(FOREVER))
+    window.latest.map_or(FOREVER, |latest| Time(latest).min(FOREVER))
 }
 
-fn legs_of(problem: &Problem, train: usize) -> impl Iterator<Item = (LegId, &Leg)> {
-    problem.trains[train].events.clone().flat_map(|event| problem.exits(event)).map(|id| (id, &problem.legs[id]))
+/// The open legs of one of the instance's trains, each with its visit.
+fn legs_of(problem: &Problem, train: usize) -> impl Iterator<Item = (LegId, &Leg, usize)> {
+    let legs = problem.trains[TrainId::new(train)].events.ids().flat_map(|event| problem.exits(event));
+    legs.filter_map(|id| Some((id, &problem.legs[id], problem.legs[id].visit?)))
 }
 
 /// A leg must meet the deadlines of all its terms, and a visit those of one of its legs.
-fn visit_deadlines(problem: &Problem, of_terms: &[Time]) -> Vec<(usize, usize, Time)> {
-    let deadline = |(id, leg): (LegId, &Leg)| {
-        let terms =
-            problem.events[leg.from].terms.clone().filter(|&term| [NONE, id].contains(&problem.terms[term].leg));
-        (problem.train_of(id), leg.visit, terms.map(|term| of_terms[term]).fold(FOREVER, Time::min))
+fn visit_deadlines(problem: &Problem, of_terms: &IndexVec<TermId, Time>) -> Vec<(usize, usize, railsat_model::Time)> {
+    let deadline = |(id, leg, visit): (LegId, &Leg, usize)| {
+        let terms = problem.events[leg.from].terms.ids().filter(|&term| problem.terms[term].is_due_on(id));
+        (problem.train_of(id).index(), visit, terms.map(|term| of_terms[term]).fold(FOREVER, Time::min).get())
     };
     let mut deadlines: Vec<_> =
         (0..problem.trains.len()).flat_map(|train| legs_of(problem, train)).map(deadline).collect();
     deadlines.sort_unstable_by(|a, b| b.cmp(a));
     deadlines.dedup_by_key(|&mut (train, visit, _)| (train, visit));
-    deadlines.retain(|&(.., time)| time < FOREVER);
+    deadlines.retain(|&(.., time)| time < FOREVER.get());
     deadlines
 }

@@ -1,23 +1,25 @@
 //! The rescheduling engine: an exact loop and a search for schedules that share what they find.
 
+mod announced;
 mod api;
 mod best;
 mod compile;
+mod earliest;
 mod exact;
 mod filtering;
-mod judge;
+mod ids;
 mod limit;
 mod overlaps;
 mod plan;
+mod portfolio;
 mod problem;
-mod prover;
-mod race;
+mod proof_driver;
+mod reporter;
 mod search;
 mod session;
-mod settle;
 mod size;
-mod steady;
 mod timing;
+mod units;
 
 pub use api::{Backend, Control, Error, Observer, Options, Outcome, Progress, Stats, Status};
 pub use railsat_tighten::{Filter, Filters};

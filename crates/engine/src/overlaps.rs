@@ -1,9 +1,10 @@
 //! Finds the legs of different trains that hold a resource at the same time.
 
 use crate::{
+    ids::{ClaimId, IndexVec, LegId, ResourceId, TrainId, filled},
     plan::Plan,
-    problem::{ClaimId, LegId, Problem},
-    timing::Key,
+    problem::Problem,
+    units::Key,
 };
 
 /// Two legs that overlap. `first` starts no later than `second`, which starts at `at`.
@@ -21,14 +22,14 @@ pub struct Overlaps {
 
 impl Overlaps {
     pub fn new(problem: &Problem) -> Self {
-        let mut counts = vec![0; problem.resources];
+        let mut counts: IndexVec<ResourceId, usize> = filled(0, problem.resources);
         problem.claims.iter().for_each(|claim| counts[claim.resource] += 1);
-        let mut on: Vec<Vec<_>> = counts.into_iter().map(Vec::with_capacity).collect();
-        for (id, claim) in problem.claims.iter().enumerate().filter(|(_, claim)| problem.legs[claim.leg].open) {
-            on[claim.resource].push((0, id));
+        let mut on: IndexVec<ResourceId, Vec<_>> = counts.into_iter().map(Vec::with_capacity).collect();
+        for (id, claim) in problem.claims.iter_enumerated().filter(|(_, claim)| problem.legs[claim.leg].open) {
+            on[claim.resource].push((Key::MIN, id));
         }
         on.retain(|claims| claims.len() > 1);
-        Self { on }
+        Self { on: on.raw }
     }
 
     /// In time order.
@@ -37,7 +38,7 @@ impl Overlaps {
         for claims in &mut self.on {
             for (key, id) in claims.iter_mut() {
                 let claim = &problem.claims[*id];
-                *key = if plan.taken[claim.start] == claim.leg { plan.keys[claim.start] } else { Key::MAX };
+                *key = if plan.taken[claim.start] == Some(claim.leg) { plan.keys[claim.start] } else { Key::MAX };
             }
             claims.sort_by_key(|&(key, _)| key);
             for (position, &(_, id)) in claims.iter().enumerate().take_while(|(_, entry)| entry.0 != Key::MAX) {
@@ -59,7 +60,7 @@ impl Overlaps {
 /// How many pairs of claims of different trains are on one resource.
 pub fn conflicting_pairs(problem: &Problem) -> u64 {
     // For each resource: its claims so far, the train of the last one, and how many that train has.
-    let mut seen = vec![(0, 0, 0); problem.resources];
+    let mut seen: IndexVec<ResourceId, _> = filled((0, TrainId::new(0), 0), problem.resources);
     let mut pairs = 0;
     for claim in &problem.claims {
         let (total, train, own) = &mut seen[claim.resource];

@@ -1,20 +1,21 @@
 //! A solve from instance to checked outcome, and what is kept for the next one.
 
-use railsat_model::{Cost, Instance, Schedule};
+use railsat_model::{Instance, Schedule};
 
 use crate::{
-    Backend, Control, Error, Options, Outcome,
+    api::{Backend, Control, Error, Options, Outcome},
     best::Best,
     compile::compile,
+    earliest::earliest_plan_like,
     exact::Exact,
     filtering::Filtering,
-    judge::{GRACE, Judge},
     limit::Limit,
     overlaps::conflicting_pairs,
     plan::Plan,
-    problem::{Leg, Problem},
-    race::Race,
-    settle::settle_as,
+    portfolio::Portfolio,
+    problem::Problem,
+    reporter::{GRACE, Reporter},
+    units::Cost,
 };
 
 /// A solver that keeps what it has learned from one instance to the next.
@@ -43,7 +44,7 @@ impl Session {
         announced: Option<&Schedule>,
         control: Control<'_>,
     ) -> Result<Outcome, Error> {
-        let mut judge = Judge::new(instance, options, control.observer);
+        let mut reporter = Reporter::new(instance, options, control.observer);
         let limit = Limit::after(options.time_limit).or_when(control.cancel);
         instance.validate().map_err(|invalid| Error::Invalid(invalid.message))?;
         for objective in std::iter::once(options.objective).chain(options.then) {
@@ -58,22 +59,23 @@ impl Session {
         if problem.is_blocked() {
             best.raise_bound(Cost::MAX);
         } else {
-            if let Some(plan) = announced.as_ref().and_then(|plan| settle_as(&problem, plan, &limit.with_grace(GRACE)))
+            if let Some(plan) =
+                announced.as_ref().and_then(|plan| earliest_plan_like(&problem, plan, &limit.with_grace(GRACE)))
             {
                 best.offer(plan.cost(&problem), &plan);
             }
-            let watch = &mut |best: &Best| judge.watch(&problem, best);
-            Race { problem: &problem, options, best: &best, limit: limit.clone(), watch }.run(
+            let watch = &mut |best: &Best| reporter.watch(&problem, best);
+            Portfolio { problem: &problem, options, best: &best, limit: limit.clone(), watch }.run(
                 &mut self.exact,
                 &mut filtering,
                 announced.as_ref(),
             )?;
         }
-        let mut outcome = judge.conclude(&problem, &best, announced.as_ref(), &limit)?;
+        let mut outcome = reporter.conclude(&problem, &best, announced.as_ref(), &limit)?;
         outcome.stats = self.exact.as_ref().map(Exact::stats).unwrap_or_default();
         outcome.stats.conflicting_pairs = conflicting_pairs(&problem);
         outcome.stats.filters = filtering.counters;
-        outcome.stats.solve_seconds = judge.started.elapsed().as_secs_f64();
+        outcome.stats.solve_seconds = reporter.started.elapsed().as_secs_f64();
         self.last = Some((problem, options.backend));
         Ok(outcome)
     }
@@ -87,20 +89,8 @@ impl Session {
     fn carry_over(&mut self, problem: &Problem, backend: Backend) {
         let last = self.last.take().filter(|last| last.1 == backend && !problem.is_blocked());
         let (Some((last, _)), Some(mut exact)) = (last, self.exact.take()) else { return };
-        let narrower = |(new, old): (&Leg, &Leg)| {
-            new.earliest >= old.earliest
-                && new.latest <= old.latest
-                && *old == Leg { earliest: old.earliest, latest: old.latest, open: old.open, ..new.clone() }
-        };
-        let rest = |p: &'_ Problem| (p.legs.len(), p.events.len(), p.resources, p.constant);
-        if exact.is_reusable()
-            && rest(problem) == rest(&last)
-            && problem.legs.iter().zip(&last.legs).all(narrower)
-            && (&problem.claims, &problem.terms, &problem.gaps) == (&last.claims, &last.terms, &last.gaps)
-            && (&problem.separations, &problem.groups) == (&last.separations, &last.groups)
-            && problem.precedences == last.precedences
-        {
-            problem.legs.iter().enumerate().for_each(|(id, leg)| exact.narrow(id, leg.earliest, leg.latest));
+        if exact.is_reusable() && problem.only_narrows(&last) {
+            problem.legs.iter_enumerated().for_each(|(id, leg)| exact.narrow(id, leg.earliest, leg.latest));
             self.exact = Some(exact);
         }
     }

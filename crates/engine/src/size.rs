@@ -1,12 +1,16 @@
 //! The limits of size, past which an instance is refused before any work is done.
 
-use railsat_model::{Instance, Time};
+use railsat_model::Instance;
 
 use crate::{
-    Error,
-    problem::{FOREVER, LegId, NONE, Problem},
-    timing::TICKS,
+    api::Error,
+    ids::LegId,
+    problem::Problem,
+    units::{Cost, FOREVER, HORIZON, Key, Time},
 };
+
+/// A sum of two such costs still fits.
+const DEAREST: Cost = Cost(1 << 61);
 
 /// Reception and expedition times tie every two trains at a station, and are spelled out pair by pair.
 pub fn check_separations(instance: &Instance) -> Result<(), Error> {
@@ -26,23 +30,38 @@ pub fn check_separations(instance: &Instance) -> Result<(), Error> {
 /// Refuses an instance if a schedule without needless waits could overflow a time or a cost.
 pub fn check_range(problem: &Problem) -> Result<(), Error> {
     let refuse = |what: &str| Err(Error::Invalid(format!("the instance is too large: {what}")));
-    if problem.events.len() as Time >= TICKS {
+    if problem.events.len() >= Key::TICKS as usize {
         return refuse("it has more than a million visits");
     }
-    let release = |leg: LegId| problem.claims_of(leg).iter().map(|claim| claim.length % FOREVER).max().unwrap_or(0);
-    let rules = problem.gaps.iter().chain(problem.separations.iter().flatten()).map(|gap| gap.length.max(0));
+    let release = |leg: LegId| {
+        problem
+            .claims_of(leg)
+            .iter()
+            .map(|claim| claim.length)
+            .filter(|&length| length < FOREVER)
+            .max()
+            .unwrap_or_default()
+    };
+    let rules = problem
+        .links
+        .iter()
+        .chain(problem.separations.iter().flatten())
+        .map(|difference| difference.length.max(Time::ZERO));
     // A closure cannot move, so only its end counts.
-    let (mut start, mut length) = (0, rules.fold(0, Time::saturating_add));
-    for (id, leg) in problem.legs.iter().enumerate() {
-        let (fixed, added) = if leg.visit == NONE { (release(id), 0) } else { (0, leg.duration + release(id) + 2) };
+    let (mut start, mut length) = (Time::ZERO, rules.fold(Time::ZERO, Time::saturating_add));
+    for (id, leg) in problem.legs.iter_enumerated() {
+        let (fixed, added) = match leg.visit {
+            None => (release(id), Time::ZERO),
+            Some(_) => (Time::ZERO, leg.duration + release(id) + Time(2)),
+        };
         (start, length) = (start.max(leg.earliest + fixed), length.saturating_add(added));
     }
     let horizon = length.saturating_add(start);
-    if horizon >= FOREVER / 2 {
+    if horizon >= HORIZON {
         return refuse("its durations add up to more than 2^40 seconds");
     }
     let worst = problem.terms.iter().fold(problem.constant, |sum, term| sum.saturating_add(term.at(horizon)));
-    if worst >= 1 << 61 {
+    if worst >= DEAREST {
         return refuse("its costs could add up to more than 2^61; use smaller weights");
     }
     Ok(())

@@ -2,6 +2,16 @@
 //!
 //! Hard and soft clauses may be added between solves; every core found so far stays valid.
 //!
+//! It rests on these papers:
+//! - Ignatiev, Morgado and Marques-Silva, *RC2: an efficient MaxSAT solver* (2019): the loop, with cores trimmed,
+//!   minimised and exhausted.
+//! - Morgado, Dodaro and Marques-Silva, *Core-guided MaxSAT with soft cardinality constraints* (2014): how a core is
+//!   relaxed.
+//! - Martins, Joshi, Manquinho and Lynce, *Incremental cardinality constraints for MaxSAT* (2014): totalizers that
+//!   grow with their bound.
+//! - Ansótegui, Bonet, Gabàs and Levy, *Improving SAT-based weighted MaxSAT solvers* (2012): strata and hardening.
+//! - Berg and Järvisalo, *Weight-aware core extraction in SAT-based MaxSAT solving* (2017): disjoint cores first.
+//!
 //! ```
 //! use railsat_maxsat::{Backend, Outcome, Solver};
 //!

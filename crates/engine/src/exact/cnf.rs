@@ -6,13 +6,16 @@ use railsat_maxsat::{Lit, Settings, Solver, TRUE};
 use railsat_unary::Sink;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Pace;
-use crate::Backend;
+use super::pace::Pace;
+use crate::api::{Backend, Stats};
+
+/// The conflicts allowed for dropping one literal from a core, at the thorough pace.
+const MINIMISE_CONFLICTS: u32 = 20;
 
 pub struct Cnf {
     pub solver: Solver,
-    pub travel_refinements: u64,
-    pub resource_refinements: u64,
+    travel_refinements: u64,
+    resource_refinements: u64,
     /// By hash, where a clause starts in `literals`. A collision only lets a clause in twice.
     seen: FxHashMap<u64, usize>,
     /// The learnt clauses, each ended by [`TRUE`].
@@ -26,7 +29,7 @@ impl Cnf {
         let mut settings = Settings::default();
         // Trimming and exhaustion have not been seen to pay here.
         (settings.trim_rounds, settings.exhaust_conflicts) = (0, 0);
-        settings.minimise_conflicts = if thorough { 20 } else { 0 };
+        settings.minimise_conflicts = if thorough { MINIMISE_CONFLICTS } else { 0 };
         (settings.disjoint_first, settings.long_calls) = (thorough, thorough);
         let backend = match backend {
             Backend::Cadical => railsat_maxsat::Backend::Cadical,
@@ -77,12 +80,61 @@ impl Cnf {
         true
     }
 
+    /// [`Cnf::add`] for a clause that carries a time along one train.
+    pub fn add_travel(&mut self, clause: &[Lit]) {
+        self.travel_refinements += 1;
+        self.add(clause);
+    }
+
+    /// [`Cnf::learn`] for a clause that carries a time along one train.
     pub fn learn_travel(&mut self, clause: &[Lit]) {
         self.travel_refinements += u64::from(self.learn(clause));
     }
 
+    /// [`Cnf::learn`] for a clause between trains.
     pub fn learn_resource(&mut self, clause: &[Lit]) {
         self.resource_refinements += u64::from(self.learn(clause));
+    }
+
+    /// A new literal that is true exactly if one of these is.
+    pub fn any_of(&mut self, literals: &[Lit]) -> Lit {
+        let any = self.fresh();
+        literals.iter().for_each(|&literal| self.add(&[!literal, any]));
+        self.add(&[literals, &[!any]].concat());
+        any
+    }
+
+    /// `count` literals: exactly one is true if `condition` is, and none otherwise.
+    pub fn choose_one(&mut self, condition: Lit, count: usize) -> Vec<Lit> {
+        match count {
+            0 | 1 => vec![condition; count],
+            2 if condition == TRUE => {
+                let first = self.fresh();
+                vec![first, !first]
+            }
+            _ => {
+                let options: Vec<Lit> = (0..count).map(|_| self.fresh()).collect();
+                self.add(&[&options[..], &[!condition]].concat());
+                for (index, &option) in options.iter().enumerate() {
+                    self.add(&[!option, condition]);
+                    options[..index].iter().for_each(|&other| self.add(&[!option, !other]));
+                }
+                options
+            }
+        }
+    }
+
+    pub fn stats(&self) -> Stats {
+        let stats = self.solver.stats();
+        Stats {
+            sat_calls: stats.sat_calls,
+            unsat_calls: stats.unsat_calls,
+            travel_refinements: self.travel_refinements,
+            resource_refinements: self.resource_refinements,
+            variables: stats.variables,
+            clauses: stats.clauses,
+            ..Stats::default()
+        }
     }
 }
 

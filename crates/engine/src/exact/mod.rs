@@ -1,35 +1,54 @@
 //! The exact loop: RC2 finds a cheapest model of a relaxation, and clauses are added against what that model breaks.
 //!
 //! Every clause holds in every schedule, so the weight of the cores is a lower bound at all times.
+//!
+//! It follows the note *An incremental MaxSAT formulation for on-line train scheduling* (Luteberget, 2021). Making
+//! time points only where a solution needs them is the dynamic discretization discovery of Boland, Hewitt, Marshall
+//! and Savelsbergh, *The continuous-time service network design problem* (2017). Orders as a choice between two
+//! edges are the alternative graph of Mascis and Pacciarelli, *Job-shop scheduling with blocking and no-wait
+//! constraints* (2002).
 
-mod bounding;
+mod binary;
+mod candidate;
 mod cnf;
+mod costs;
+mod encoding;
 mod encounters;
-mod explain;
-mod ladders;
+mod ladder;
 mod orders;
+mod pace;
+mod refiner;
 mod routes;
 mod rules;
+mod stretch;
 mod times;
 
-use std::{sync::Arc as Shared, time::Duration};
+use std::{sync::Arc, time::Duration};
 
-use railsat_maxsat::{Lit, Step};
-use railsat_model::{Cost, Time};
-use railsat_unary::Number;
+use railsat_maxsat::Step;
 
-use self::{cnf::Cnf, encounters::Orders, ladders::Ladder, routes::Routes, rules::Rules};
+pub use self::pace::Pace;
+use self::{candidate::Candidate, costs::Costs, encoding::Encoding, orders::Orders, refiner::Refiner, rules::Rules};
 use crate::{
-    Backend, Stats,
+    api::{Backend, Stats},
+    ids::{IndexVec, LegId, TermId},
     limit::Limit,
-    overlaps::{Overlap, Overlaps},
+    overlaps::Overlap,
     plan::Plan,
-    problem::{FOREVER, LegId, Problem},
-    timing::Timing,
+    problem::Problem,
+    units::{Cost, FOREVER, SECOND, Time},
 };
 
 /// A SAT call gives way after this many conflicts, so that the caller can look around.
 const CONFLICTS_A_ROUND: u32 = 5_000;
+/// The loop turns to the cap when the gap is this many strides, once the cores between whole strides have run out.
+const STRIDES_TO_CLOSE: i64 = 20;
+/// Or, where costs come in steps and cores have become slow, when it is this small.
+const STEPS_TO_CLOSE: Cost = Cost(9);
+/// The work that these take, in units of roughly ten nanoseconds.
+const WORK_A_PROPAGATION: u64 = 6;
+const WORK_A_TIMED_EVENT: u64 = 3;
+const WORK_A_SAT_CALL: u64 = 500;
 
 /// What one round of the loop did.
 pub enum Round {
@@ -45,206 +64,236 @@ pub enum Round {
     Stalled,
 }
 
-/// What the loop is tuned for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pace {
-    /// A proof within milliseconds: cores are taken as they come.
-    Quick,
-    /// A long proof: cores are minimised, and linear costs are coarse at first.
-    Thorough,
+/// Which schedules the formula still allows. It only ever moves down this list.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    /// All of them.
+    Open,
+    /// All below a known cost. The clauses that say so are void after an update.
+    Hardened,
+    /// The same, and it has stopped looking for cores: any such schedule will do.
+    Capped,
 }
 
 pub struct Exact {
-    /// Its legs' windows may tighten; its events stay as they were when the numbers were made.
-    problem: Problem,
-    cnf: Cnf,
-    routes: Routes,
-    times: Vec<Number<Time, Lit>>,
-    ladders: Vec<Ladder>,
+    encoding: Encoding,
+    costs: Costs,
     orders: Orders,
     rules: Rules,
-    timing: Timing,
-    overlaps: Overlaps,
-    /// For each event, the greatest time that the model asserts of it.
-    asserted: Vec<Time>,
-    /// The same, carried along each route.
-    model_times: Vec<Time>,
-    /// The part of the lower bound that needs no core.
-    base_cost: Cost,
-    /// The distance between the rungs of linear costs.
-    stride: Cost,
-    /// The lightest digit in play: costs are rounded down to multiples of it.
-    grid: Cost,
-    pace: Pace,
-    /// Whether some clause holds only below a known cost, and so is void after an update.
-    hardened: bool,
-    /// Whether it has stopped looking for cores, and looks for any schedule below the best.
-    capped: bool,
-    /// Whether any train has more than one route.
-    has_choice: bool,
-    /// The plan whose routes and orders the SAT solver tries first.
-    guide: Option<Plan>,
-    evaluations: u64,
+    candidate: Candidate,
+    stage: Stage,
     limit: Limit,
 }
 
 impl Exact {
-    /// The problem must not be blocked.
+    /// The problem must not be blocked. The SAT solver tries the routes and orders of `guide` first.
     pub fn new(problem: Problem, backend: Backend, pace: Pace, guide: Option<&Plan>) -> Self {
-        let mut cnf = Cnf::new(backend, pace);
-        let stride = if pace == Pace::Quick { 1 } else { ladders::stride(&problem) };
-        let routes = Routes::new(&problem, &mut cnf);
-        let times =
-            problem.events.iter().zip(&routes.events).map(|(event, &used)| Number::new(event.earliest, used)).collect();
-        let mut exact = Self {
-            cnf,
-            routes,
-            times,
-            ladders: Vec::new(),
-            orders: Orders::default(),
-            rules: Rules::default(),
-            timing: Timing::new(Plan::fastest(&problem)),
-            overlaps: Overlaps::new(&problem),
-            asserted: Vec::new(),
-            model_times: Vec::new(),
-            base_cost: problem.constant,
-            stride,
-            grid: stride,
-            pace,
-            hardened: false,
-            capped: false,
-            has_choice: problem.trains.iter().any(|train| train.has_choice),
-            guide: None,
-            evaluations: 0,
-            limit: Limit::after(Duration::MAX),
-            problem,
-        };
-        exact.add_ladders();
-        exact.follow(&guide.unwrap_or(&exact.timing.plan).clone());
-        exact.guide.take_if(|_| guide.is_none() && !exact.has_choice);
-        exact.add_precedences();
+        debug_assert!(!problem.is_blocked());
+        let candidate = Candidate::new(&problem);
+        let mut encoding = Encoding::new(problem, backend, pace);
+        let costs = Costs::new(&mut encoding);
+        let (orders, rules, limit) = (Orders::default(), Rules::default(), Limit::after(Duration::MAX));
+        let mut exact = Self { encoding, costs, orders, rules, candidate, stage: Stage::Open, limit };
+        if let Some(guide) = guide {
+            exact.follow(guide);
+        } else if exact.encoding.problem.has_choice {
+            exact.follow(&exact.candidate.plan().clone());
+        }
+        for (first, second) in exact.encoding.problem.precedences.clone() {
+            exact.impose(first, second);
+        }
         exact
-    }
-
-    pub fn set_limit(&mut self, limit: &Limit) {
-        self.limit = limit.clone();
-        let limit = limit.clone();
-        self.cnf.solver.set_interrupt(Shared::new(move || limit.is_reached()));
     }
 
     /// One turn of the note's algorithm: solve, read the model, and refine against what it breaks.
     pub fn round(&mut self) -> Round {
-        match self.cnf.solver.step(Some(CONFLICTS_A_ROUND)) {
+        match self.encoding.cnf.solver.step(Some(CONFLICTS_A_ROUND)) {
             Step::Model => {}
             Step::Unsatisfiable => return Round::Exhausted,
             _ => return Round::Continued,
         }
-        let size = self.cnf.size();
         self.read_model();
         let overlaps = self.evaluate();
-        let feasible = self.timing.cycles.is_empty() && overlaps.is_empty() && self.keeps_rules();
-        let found = feasible.then(|| self.timing.plan.clone());
-        self.forbid_cycles();
-        if !self.has_choice && self.has_unpaid_costs() && self.push_one_step() {
-            let overlaps = self.overlaps.find(&self.problem, &self.timing.plan);
-            self.add_orders(&overlaps);
-        } else {
-            self.explain_missed_windows();
-            self.explain_unpaid_costs();
-            self.add_broken_rules();
-            self.add_orders(&overlaps);
+        let schedule = self.is_schedule(&overlaps).then(|| self.candidate.plan().clone());
+        let mut has_progressed = self.refine(overlaps);
+        if !has_progressed {
+            has_progressed = self.count_finer_costs();
         }
-        // On very long trains the limit can cut the refining short.
-        let progress =
-            self.cnf.size() != size || self.limit.is_reached() || self.cnf.solver.descend() || self.refine_grid();
-        match found {
-            Some(plan) if progress || self.capped || plan.cost(&self.problem) <= self.lower_bound() => {
-                Round::Found(plan)
-            }
-            None if progress => Round::Draft(self.timing.plan.clone()),
+        match schedule {
+            Some(plan) if has_progressed || self.is_final(&plan) => Round::Found(plan),
+            None if has_progressed => Round::Draft(self.candidate.plan().clone()),
             _ => Round::Stalled,
         }
     }
 
     fn read_model(&mut self) {
-        self.routes.read(&self.problem, &self.cnf, &mut self.timing.plan);
-        self.asserted.clear();
-        self.asserted.extend(self.times.iter().map(|number| *number.value(|literal| self.cnf.solver.value(literal))));
-        self.read_ladders();
-        self.read_orders();
-        self.read_rules();
+        self.candidate.read(&self.encoding);
+        self.costs.read(&self.encoding.cnf);
+        self.orders.read(&self.encoding, &mut self.candidate);
+        self.rules.read(&self.encoding, &mut self.candidate);
     }
 
     /// Times the model's routes and orders, and returns the overlaps that no order literal covers yet.
-    ///
-    /// An order that the model's own times make pointless is left out until its legs really overlap.
     fn evaluate(&mut self) -> Vec<Overlap> {
+        let Self { encoding, orders, rules, candidate, .. } = self;
         loop {
-            self.evaluations += 1;
-            self.timing.compute(&self.problem);
-            let mut overlaps = self.overlaps.find(&self.problem, &self.timing.plan);
-            let woken = self.wake_orders(&mut overlaps);
-            if !self.timing.cycles.is_empty() || !(self.wake_rules() || woken) {
+            candidate.evaluate(&encoding.problem);
+            let mut overlaps = candidate.overlaps(&encoding.problem);
+            let woke_orders = orders.wake_at(encoding, candidate, &mut overlaps);
+            if !candidate.timing.cycles.is_empty() {
+                return overlaps;
+            }
+            let woke_rules = rules.wake_broken(encoding, candidate);
+            if !woke_orders && !woke_rules {
                 return overlaps;
             }
         }
     }
 
+    fn is_schedule(&self, overlaps: &[Overlap]) -> bool {
+        let (problem, plan) = (&self.encoding.problem, self.candidate.plan());
+        self.candidate.timing.cycles.is_empty()
+            && overlaps.is_empty()
+            && !plan.misses_a_window(problem)
+            && !problem.separations.iter().any(|pair| plan.breaks_separation(problem, pair))
+            && !problem.groups.iter().any(|group| plan.breaks_group(problem, group))
+    }
+
+    /// Adds clauses against all that is wrong with the candidate. Returns `false` if nothing is.
+    fn refine(&mut self, mut overlaps: Vec<Overlap>) -> bool {
+        let Self { encoding, costs, orders, rules, candidate, limit, .. } = self;
+        let size = encoding.cnf.size();
+        let refiner = &mut Refiner { encoding, costs, candidate, limit };
+        refiner.forbid_cycles();
+        let may_step = !refiner.encoding.problem.has_choice && refiner.has_unpaid_costs();
+        if may_step && orders.push_one_step(refiner) {
+            overlaps = refiner.candidate.overlaps(&refiner.encoding.problem);
+        } else {
+            refiner.explain_missed_windows();
+            refiner.explain_unpaid_costs();
+            rules.add_broken(refiner);
+        }
+        orders.add_at(refiner, &overlaps);
+        // On very long trains the limit can cut the refining short.
+        encoding.cnf.size() != size || limit.is_reached()
+    }
+
+    /// Makes the solver mind lighter soft literals, or else the next binary digit. Returns `false` if none is left.
+    fn count_finer_costs(&mut self) -> bool {
+        if self.encoding.cnf.solver.descend() {
+            return true;
+        }
+        self.costs.refine_grid(&self.encoding.cnf)
+    }
+
+    /// Whether a schedule that leaves nothing to refine is what the formula asked for.
+    fn is_final(&self, plan: &Plan) -> bool {
+        self.stage == Stage::Capped || plan.cost(&self.encoding.problem) <= self.lower_bound()
+    }
+}
+
+/// What the caller tells the loop between rounds.
+impl Exact {
+    pub fn set_limit(&mut self, limit: &Limit) {
+        self.limit = limit.clone();
+        let limit = limit.clone();
+        self.encoding.cnf.solver.set_interrupt(Arc::new(move || limit.is_reached()));
+    }
+
+    /// Makes the SAT solver try this plan's routes and orders first. Left to itself it picks absurd ones for trains
+    /// that have nothing to do with the cores, and each takes rounds to refute.
+    pub fn follow(&mut self, plan: &Plan) {
+        let Encoding { problem, cnf, routes, .. } = &mut self.encoding;
+        routes.prefer(problem, cnf, plan);
+        self.orders.follow(&mut self.encoding, plan);
+    }
+
+    /// Makes `first` go before `second` wherever both are taken.
+    pub fn impose(&mut self, first: LegId, second: LegId) {
+        self.orders.impose(&mut self.encoding, &self.candidate, first, second);
+    }
+
+    /// Narrows the window of a leg's start.
+    pub fn narrow(&mut self, id: LegId, earliest: Time, latest: Time) {
+        let (leg, taken) = (&mut self.encoding.problem.legs[id], self.encoding.routes.leg(id));
+        let (event, starts_later, ends_sooner) = (leg.from, earliest > leg.earliest, latest < leg.latest.min(FOREVER));
+        (leg.earliest, leg.latest) = (leg.earliest.max(earliest), leg.latest.min(latest));
+        if !leg.open {
+            return;
+        }
+        if starts_later {
+            let late_enough = self.costs.charged_point(&mut self.encoding, event, earliest);
+            self.encoding.cnf.add(&[!taken, late_enough]);
+        }
+        if ends_sooner {
+            let too_late = self.costs.charged_point(&mut self.encoding, event, latest + SECOND);
+            self.encoding.cnf.add(&[!taken, !too_late]);
+        }
+    }
+
+    /// For each term, the latest time of its event in any schedule that costs less than `upper`, or [`FOREVER`].
+    /// Whatever follows from them is void after an update.
+    pub fn deadlines(&mut self, upper: Cost) -> IndexVec<TermId, Time> {
+        self.stage = self.stage.max(Stage::Hardened);
+        self.costs.deadlines(&self.encoding, upper)
+    }
+
+    /// Gives up all schedules that cost `upper` or more.
+    pub fn harden(&mut self, upper: Cost) {
+        self.stage = self.stage.max(Stage::Hardened);
+        self.costs.harden(&mut self.encoding.cnf, upper);
+        if self.stage == Stage::Capped {
+            self.encoding.cnf.solver.cap((upper - self.costs.base()).get(), self.costs.stride().get());
+        }
+    }
+
+    /// Stops raising the bound, and asks directly for a schedule below `upper`.
+    pub fn cap(&mut self, upper: Cost) {
+        log::debug!("closing the gap from {} to {upper}", self.lower_bound());
+        // The sum is encoded once, so every soft literal that it may need is made now.
+        self.costs.complete(&mut self.encoding, upper);
+        self.stage = Stage::Capped;
+        self.harden(upper);
+    }
+}
+
+/// What the caller may ask.
+impl Exact {
     pub fn lower_bound(&self) -> Cost {
-        self.base_cost + self.cnf.solver.lower_bound()
+        self.costs.lower_bound(&self.encoding.cnf)
     }
 
     pub fn pace(&self) -> Pace {
-        self.pace
+        self.encoding.pace
     }
 
     /// Whether it can go on after the problem tightens.
     pub fn is_reusable(&self) -> bool {
-        !self.hardened
+        self.stage == Stage::Open
     }
 
-    /// Narrows the window of a leg's start.
-    pub fn narrow(&mut self, leg: LegId, earliest: Time, latest: Time) {
-        let (event, taken) = (self.problem.legs[leg].from, self.routes.legs[leg]);
-        if earliest > self.problem.legs[leg].earliest {
-            self.problem.legs[leg].earliest = earliest;
-            if self.problem.legs[leg].open {
-                let late_enough = self.at_least(event, earliest);
-                self.cnf.add(&[!taken, late_enough]);
-            }
-        }
-        if latest < self.problem.legs[leg].latest {
-            self.problem.legs[leg].latest = latest;
-            if self.problem.legs[leg].open && latest < FOREVER {
-                let too_late = self.at_least(event, latest + 1);
-                self.cnf.add(&[!taken, !too_late]);
-            }
-        }
+    /// Whether [`Exact::cap`] promises a quicker proof than further cores.
+    pub fn is_ready_to_close(&self, upper: Cost, cores_are_slow: bool) -> bool {
+        let gap = upper - self.lower_bound();
+        let digits_remain = self.costs.has_digits_in_play() && gap <= self.costs.stride() * STRIDES_TO_CLOSE;
+        self.stage != Stage::Capped && (digits_remain || cores_are_slow && gap <= STEPS_TO_CLOSE)
     }
 
     /// A measure of the time spent that repeats exactly, in units of roughly ten nanoseconds.
     pub fn work(&self) -> u64 {
-        let stats = self.cnf.solver.stats();
-        6 * stats.propagations
-            + 3 * self.evaluations * self.problem.events.len() as u64
-            + 500 * (stats.sat_calls + stats.unsat_calls)
+        let stats = self.encoding.cnf.solver.stats();
+        WORK_A_PROPAGATION * stats.propagations
+            + WORK_A_TIMED_EVENT * self.candidate.evaluations() * self.encoding.problem.events.len() as u64
+            + WORK_A_SAT_CALL * (stats.sat_calls + stats.unsat_calls)
     }
 
     pub fn stats(&self) -> Stats {
-        let stats = self.cnf.solver.stats();
-        Stats {
-            sat_calls: stats.sat_calls,
-            unsat_calls: stats.unsat_calls,
-            travel_refinements: self.cnf.travel_refinements,
-            resource_refinements: self.cnf.resource_refinements,
-            variables: stats.variables,
-            clauses: stats.clauses,
-            ..Stats::default()
-        }
+        self.encoding.cnf.stats()
     }
 
     pub fn wcnf(&self) -> String {
-        let constant = if self.base_cost > 0 { format!("{} -1 0\n", self.base_cost) } else { String::new() };
-        self.cnf.solver.to_wcnf() + &constant
+        let base = self.costs.base();
+        let constant = if base > Cost::ZERO { format!("{base} -1 0\n") } else { String::new() };
+        self.encoding.cnf.solver.to_wcnf() + &constant
     }
 }

@@ -1,96 +1,139 @@
 //! Reads the orders of a model, and refines the relaxation where trains overlap.
+//!
+//! An order that the model's own times make pointless sleeps: the timing gets it only once its legs really overlap.
 
 use railsat_maxsat::TRUE;
-use railsat_model::Time;
 use rustc_hash::FxHashSet;
 
 use super::{
-    Exact,
-    encounters::{Pair, pair},
+    candidate::Candidate,
+    encoding::Encoding,
+    encounters::{EncounterId, Encounters},
+    refiner::Refiner,
+    stretch::{Pair, pair},
 };
 use crate::{
+    ids::{IdRange, IndexVec, LegId},
     overlaps::Overlap,
-    problem::{FOREVER, Gap, LegId, NONE},
-    timing::{Arc, key_at},
+    plan::Plan,
+    problem::Difference,
+    timing::Edge,
+    units::{FOREVER, Key, Time},
 };
 
-impl Exact {
-    /// Gives the timing the model's orders, except where the model's own times have the other train long gone.
-    pub(super) fn read_orders(&mut self) {
-        self.model_times.clone_from(&self.asserted);
-        for (event, &leg) in self.timing.plan.taken.iter().enumerate().filter(|&(_, &leg)| leg != NONE) {
-            let leg = &self.problem.legs[leg];
-            self.model_times[leg.to] = self.model_times[leg.to].max(self.model_times[event] + leg.duration);
+#[derive(Default)]
+pub struct Orders {
+    encounters: Encounters,
+    /// For each encounter that the model knows, whether the timing has its edges.
+    awake: IndexVec<EncounterId, bool>,
+    /// Those that a rule fixes never sleep.
+    imposed: FxHashSet<EncounterId>,
+    /// The plan whose orders the SAT solver tries first; without one, first come is first served.
+    guide: Option<Plan>,
+}
+
+impl Orders {
+    /// Makes the SAT solver try this plan's orders first.
+    pub fn follow(&mut self, Encoding { problem, cnf, .. }: &mut Encoding, plan: &Plan) {
+        let mut guide = plan.clone();
+        for train in problem.trains.iter().filter(|train| train.has_choice) {
+            for event in train.events.ids().skip(1).filter(|&event| plan.taken[event].is_none()) {
+                // An event off the route is taken to be as late as the one before it.
+                guide.keys[event] = guide.keys[event - 1].max(Key::at(problem.events[event].earliest));
+            }
         }
-        self.timing.orders.clear();
-        self.timing.orders.extend(self.problem.handovers.iter().map(|&gap| Arc { gap, literal: TRUE }));
-        for index in 0..self.orders.encounters.len() {
-            let encounter = &mut self.orders.encounters[index];
-            encounter.awake = false;
-            if self.timing.plan.applies(&self.problem, &encounter.gaps[0][0]) {
-                let times = &self.model_times;
-                let opposite = usize::from(self.cnf.solver.value(encounter.literal));
-                let clear =
-                    |both: &[Gap; 2]| times[both[opposite].from] + both[opposite].length <= times[both[opposite].to];
-                if encounter.imposed || !encounter.gaps.iter().all(clear) {
-                    self.wake(index);
+        // Without routes to choose, the SAT solver's saved phases do better than the guide's.
+        if problem.has_choice {
+            self.encounters.prefer(problem, cnf, &guide);
+        }
+        self.guide = Some(guide);
+    }
+
+    /// Makes `first` go before `second` wherever both are taken.
+    pub fn impose(&mut self, encoding: &mut Encoding, candidate: &Candidate, first: LegId, second: LegId) {
+        if !(encoding.problem.legs[first].open && encoding.problem.legs[second].open) {
+            return;
+        }
+        let id = self.encounter(encoding, candidate, pair(first, second));
+        self.imposed.insert(id);
+        let order = self.encounters.all()[id].order(first < second);
+        encoding.cnf.learn(&[!encoding.routes.leg(first), !encoding.routes.leg(second), order]);
+    }
+
+    fn encounter(&mut self, encoding: &mut Encoding, candidate: &Candidate, legs: Pair) -> EncounterId {
+        self.encounters.find_or_add(encoding, self.guide.as_ref().unwrap_or(candidate.plan()), legs)
+    }
+
+    /// Gives the timing the model's orders, except where the model's own times have the other train long gone.
+    pub fn read(&mut self, encoding: &Encoding, candidate: &mut Candidate) {
+        let problem = &encoding.problem;
+        candidate.timing.orders.extend(problem.handovers.iter().map(|&difference| Edge { difference, literal: TRUE }));
+        self.awake.clear();
+        self.awake.resize(self.encounters.all().len(), false);
+        for id in self.awake.indices() {
+            let encounter = &self.encounters.all()[id];
+            if candidate.plan().takes(problem, encounter.legs.0) && candidate.plan().takes(problem, encounter.legs.1) {
+                let opposite = encounter.differences(!encoding.cnf.solver.value(encounter.literal));
+                let holds = |it: &Difference| candidate.model_time(it.from) + it.length <= candidate.model_time(it.to);
+                if !opposite.iter().all(holds) || self.imposed.contains(&id) {
+                    self.wake(encoding, candidate, id);
                 }
             }
         }
     }
 
-    fn wake(&mut self, index: usize) {
-        let encounter = &mut self.orders.encounters[index];
-        encounter.awake = true;
-        self.timing.orders.extend(encounter.arcs(self.cnf.solver.value(encounter.literal)));
+    fn wake(&mut self, encoding: &Encoding, candidate: &mut Candidate, id: EncounterId) {
+        self.awake[id] = true;
+        let encounter = &self.encounters.all()[id];
+        candidate.timing.orders.extend(encounter.edges(encoding.cnf.solver.value(encounter.literal)));
     }
 
     /// Takes out the overlaps that have an encounter. Returns whether any of those was asleep.
-    pub(super) fn wake_orders(&mut self, overlaps: &mut Vec<Overlap>) -> bool {
-        let before = self.timing.orders.len();
+    pub fn wake_at(&mut self, encoding: &Encoding, candidate: &mut Candidate, overlaps: &mut Vec<Overlap>) -> bool {
+        let mut woken = false;
         overlaps.retain(|overlap| {
-            let known = self.orders.of_pair.get(&pair(overlap.first, overlap.second)).copied();
-            if let Some(index) = known.filter(|&index| !self.orders.encounters[index].awake) {
-                self.wake(index);
+            let known = self.encounters.find(pair(overlap.first, overlap.second));
+            if let Some(id) = known.filter(|&id| !self.awake[id]) {
+                self.wake(encoding, candidate, id);
+                woken = true;
             }
             known.is_none()
         });
-        self.timing.orders.len() > before
+        woken
     }
 
     /// Makes an order literal for the earliest overlap of each two trains. The later ones mostly follow from it.
-    pub(super) fn add_orders(&mut self, overlaps: &[Overlap]) {
+    pub fn add_at(&mut self, refiner: &mut Refiner, overlaps: &[Overlap]) {
         let mut trains = FxHashSet::default();
         for overlap in overlaps {
-            let (a, b) = pair(overlap.first, overlap.second);
-            let is_earliest = trains.insert((self.problem.train_of(a), self.problem.train_of(b)));
-            if is_earliest && !self.orders.of_pair.contains_key(&(a, b)) && !self.limit.is_reached() {
-                // The SAT solver would try the parallel tracks one after another, a round each.
-                let problem = &self.problem;
-                let parallel = |leg: LegId| problem.exits(problem.legs[leg].from);
-                let pairs: Vec<Pair> = parallel(a).flat_map(|c| parallel(b).map(move |d| (c, d))).collect();
-                for pair in std::iter::once((a, b)).chain(pairs) {
-                    if self.problem.precedence(pair.0, pair.1).is_some() && !self.orders.of_pair.contains_key(&pair) {
-                        let index = self.encounter(pair);
-                        self.push_both_ways(index);
-                    }
+            let (problem, (a, b)) = (&refiner.encoding.problem, pair(overlap.first, overlap.second));
+            let is_earliest = trains.insert((problem.train_of(a), problem.train_of(b)));
+            if !is_earliest || self.encounters.find((a, b)).is_some() || refiner.limit.is_reached() {
+                continue;
+            }
+            // The SAT solver would try the parallel tracks one after another, a round each.
+            let parallel = |leg: LegId| problem.exits(problem.legs[leg].from);
+            let mut pairs = vec![(a, b)];
+            pairs.extend(parallel(a).flat_map(|c| parallel(b).map(move |d| (c, d))));
+            pairs.retain(|&(c, d)| problem.precedence(c, d).is_some());
+            for legs in pairs {
+                if self.encounters.find(legs).is_none() {
+                    let id = self.encounter(refiner.encoding, refiner.candidate, legs);
+                    self.push_both_ways(refiner, id);
                 }
             }
         }
     }
 
     /// For either order, the clause by which the first train holds up the second at the evaluated times.
-    fn push_both_ways(&mut self, index: usize) {
-        for first in [true, false] {
-            let plan = &self.timing.plan;
-            let is_timed = |gap: &Gap| plan.taken[gap.from] != NONE && plan.taken[gap.to] != NONE;
-            let delay = |gap: &Gap| plan.time(gap.from) + gap.length - plan.time(gap.to);
-            let arcs =
-                self.orders.encounters[index].arcs(first).filter(|arc| arc.gap.length < FOREVER && is_timed(&arc.gap));
-            if let Some(arc) = arcs.max_by_key(|arc| delay(&arc.gap)) {
-                let time = plan.time(arc.gap.from);
-                self.explain(arc.gap.from, time);
-                self.add_push(&arc, time);
+    fn push_both_ways(&self, refiner: &mut Refiner, id: EncounterId) {
+        for lower_first in [true, false] {
+            let plan = refiner.candidate.plan();
+            let is_timed = |it: &Difference| plan.taken[it.from].is_some() && plan.taken[it.to].is_some();
+            let edges = self.encounters.all()[id].edges(lower_first);
+            let possible = edges.filter(|edge| edge.difference.length < FOREVER && is_timed(&edge.difference));
+            if let Some(edge) = possible.max_by_key(|edge| plan.shortfall(&edge.difference)) {
+                refiner.add_explained_push(&edge);
             }
         }
     }
@@ -100,27 +143,21 @@ impl Exact {
     ///
     /// Without routes this needs fewer rounds and half the literals of explaining whole critical paths, most of which
     /// lead to delays that no good schedule has.
-    pub(super) fn push_one_step(&mut self) -> bool {
-        let size = self.cnf.size();
-        let pulled_left = |(event, &time): (usize, &Time)| time.min(self.timing.plan.time(event));
-        let times: Vec<Time> = self.model_times.iter().enumerate().map(pulled_left).collect();
-        let excess = |arc: &Arc| times[arc.gap.from] + arc.gap.length - times[arc.gap.to];
+    pub fn push_one_step(&self, refiner: &mut Refiner) -> bool {
+        let size = refiner.encoding.cnf.size();
+        let times = refiner.candidate.times_pulled_left();
+        let shortfall = |Edge { difference: it, .. }: &Edge| times[it.from] + it.length - times[it.to];
         let mut broken = Vec::new();
-        for encounter in self.orders.encounters.iter().filter(|encounter| encounter.awake) {
-            let worst = encounter.arcs(self.cnf.solver.value(encounter.literal)).max_by_key(excess);
-            broken.extend(worst.filter(|arc| excess(arc) > 0));
+        for (encounter, _) in self.encounters.all().iter().zip(&self.awake).filter(|(_, awake)| **awake) {
+            let worst = encounter.edges(refiner.encoding.cnf.solver.value(encounter.literal)).max_by_key(shortfall);
+            broken.extend(worst.filter(|edge| shortfall(edge) > Time::ZERO));
         }
-        broken.sort_by_key(|arc| times[arc.gap.to]);
-        broken.iter().for_each(|arc| self.add_push(arc, times[arc.gap.from]));
-        if self.cnf.size() == size {
-            return false;
+        broken.sort_by_key(|edge| times[edge.difference.to]);
+        broken.iter().for_each(|edge| refiner.add_push(edge, times[edge.difference.from]));
+        let has_grown = refiner.encoding.cnf.size() != size;
+        if has_grown {
+            refiner.candidate.adopt(&times);
         }
-        for (event, &time) in times.iter().enumerate() {
-            if time < self.timing.plan.time(event) {
-                self.timing.plan.keys[event] = key_at(time);
-            }
-            self.asserted[event] = self.asserted[event].max(time);
-        }
-        true
+        has_grown
     }
 }

@@ -2,105 +2,89 @@
 
 use railsat_maxsat::{Lit, TRUE};
 
-use super::{Exact, cnf::Cnf};
+use super::cnf::Cnf;
 use crate::{
+    ids::{EventId, IdRange, IndexVec, LegId, filled},
     plan::Plan,
-    problem::{NONE, Problem},
-    timing::key_at,
+    problem::{Difference, Problem, Train},
 };
 
 pub struct Routes {
-    pub events: Vec<Lit>,
-    pub legs: Vec<Lit>,
+    events: IndexVec<EventId, Lit>,
+    legs: IndexVec<LegId, Lit>,
 }
 
 impl Routes {
     pub fn new(problem: &Problem, cnf: &mut Cnf) -> Self {
-        let mut routes = Self { events: vec![!TRUE; problem.events.len()], legs: vec![!TRUE; problem.legs.len()] };
+        let mut routes = Self { events: filled(!TRUE, problem.events.len()), legs: filled(!TRUE, problem.legs.len()) };
         for train in &problem.trains {
-            let mut entries: Vec<Vec<Lit>> = vec![Vec::new(); if train.has_choice { train.events.len() } else { 0 }];
-            for id in train.events.clone() {
-                let event = &problem.events[id];
-                if !train.has_choice {
-                    if event.mandatory {
-                        routes.events[id] = TRUE;
-                        problem.exits(id).for_each(|leg| routes.legs[leg] = TRUE);
-                    }
-                    continue;
-                }
-                let entering = std::mem::take(&mut entries[id - train.events.start]);
-                let passed = match entering[..] {
-                    _ if event.mandatory => TRUE,
-                    [] => continue,
-                    [only] => only,
-                    _ => {
-                        let passed = cnf.fresh();
-                        entering.iter().for_each(|&leg| cnf.add(&[!leg, passed]));
-                        cnf.add(&[&entering[..], &[!passed]].concat());
-                        passed
-                    }
-                };
-                routes.events[id] = passed;
-                let exits: Vec<usize> = problem.exits(id).collect();
-                for (&leg, literal) in exits.iter().zip(choose_one(cnf, passed, exits.len())) {
-                    routes.legs[leg] = literal;
-                    entries[problem.legs[leg].to - train.events.start].push(literal);
-                }
+            if train.has_choice {
+                routes.add_flow(problem, train, cnf);
+                continue;
+            }
+            for event in train.events.ids().filter(|&event| problem.events[event].mandatory) {
+                routes.events[event] = TRUE;
+                problem.exits(event).for_each(|leg| routes.legs[leg] = TRUE);
             }
         }
         routes
     }
 
+    /// An event is passed if a leg to it is taken, and then exactly one leg from it is.
+    fn add_flow(&mut self, problem: &Problem, train: &Train, cnf: &mut Cnf) {
+        let mut entries: Vec<Vec<Lit>> = vec![Vec::new(); train.events.ids().len()];
+        for event in train.events.ids() {
+            let entering = std::mem::take(&mut entries[train.position(event)]);
+            let passed = match entering[..] {
+                _ if problem.events[event].mandatory => TRUE,
+                [] => continue,
+                [only] => only,
+                _ => cnf.any_of(&entering),
+            };
+            self.events[event] = passed;
+            let exits: Vec<LegId> = problem.exits(event).collect();
+            for (&leg, literal) in exits.iter().zip(cnf.choose_one(passed, exits.len())) {
+                self.legs[leg] = literal;
+                entries[train.position(problem.legs[leg].to)].push(literal);
+            }
+        }
+    }
+
+    /// "The route passes this event."
+    pub fn event(&self, event: EventId) -> Lit {
+        self.events[event]
+    }
+
+    /// "The route takes this leg."
+    pub fn leg(&self, leg: LegId) -> Lit {
+        self.legs[leg]
+    }
+
+    /// The two literals under which a difference applies.
+    pub fn conditions(&self, difference: &Difference) -> [Lit; 2] {
+        difference.legs.map(|leg| self.legs[leg])
+    }
+
+    /// Puts the model's routes into `plan`.
     pub fn read(&self, problem: &Problem, cnf: &Cnf, plan: &mut Plan) {
-        for event in problem.trains.iter().filter(|train| train.has_choice).flat_map(|train| train.events.clone()) {
-            plan.taken[event] =
-                problem.events[event].legs.clone().find(|&leg| cnf.solver.value(self.legs[leg])).unwrap_or(NONE);
+        for event in events_with_choice(problem) {
+            plan.taken[event] = problem.events[event].legs.ids().find(|&leg| cnf.solver.value(self.legs[leg]));
+        }
+    }
+
+    /// Makes the SAT solver try this plan's routes first.
+    pub fn prefer(&self, problem: &Problem, cnf: &mut Cnf, plan: &Plan) {
+        for event in events_with_choice(problem) {
+            let legs = problem.exits(event).map(|leg| (self.legs[leg], plan.taken[event] == Some(leg)));
+            for (literal, wanted) in legs.chain([(self.events[event], plan.taken[event].is_some())]) {
+                if literal.var() != TRUE.var() {
+                    cnf.solver.prefer(if wanted { literal } else { !literal });
+                }
+            }
         }
     }
 }
 
-/// `count` literals: exactly one is true if `condition` is, and none otherwise.
-fn choose_one(cnf: &mut Cnf, condition: Lit, count: usize) -> Vec<Lit> {
-    match count {
-        0 | 1 => vec![condition; count],
-        2 if condition == TRUE => {
-            let first = cnf.fresh();
-            vec![first, !first]
-        }
-        _ => {
-            let options: Vec<Lit> = (0..count).map(|_| cnf.fresh()).collect();
-            cnf.add(&[&options[..], &[!condition]].concat());
-            for (index, &option) in options.iter().enumerate() {
-                cnf.add(&[!option, condition]);
-                options[..index].iter().for_each(|&other| cnf.add(&[!option, !other]));
-            }
-            options
-        }
-    }
-}
-
-impl Exact {
-    /// Makes the SAT solver try this plan's routes and orders first. Left to itself it picks absurd ones for trains
-    /// that have nothing to do with the cores, and each takes rounds to refute.
-    pub fn follow(&mut self, plan: &Plan) {
-        let mut guide = plan.clone();
-        let problem = &self.problem;
-        for train in problem.trains.iter().filter(|train| train.has_choice) {
-            for id in train.events.clone() {
-                let passed = plan.taken[id] != NONE;
-                if !passed && id > train.events.start {
-                    // An event off the route is taken to be as late as the one before it.
-                    guide.keys[id] = guide.keys[id - 1].max(key_at(problem.events[id].earliest));
-                }
-                let legs = problem.exits(id).map(|leg| (self.routes.legs[leg], plan.taken[id] == leg));
-                for (literal, wanted) in
-                    legs.chain([(self.routes.events[id], passed)]).filter(|(l, _)| l.var() != TRUE.var())
-                {
-                    self.cnf.solver.prefer(if wanted { literal } else { !literal });
-                }
-            }
-        }
-        self.guide = Some(guide);
-        self.follow_orders();
-    }
+fn events_with_choice(problem: &Problem) -> impl Iterator<Item = EventId> {
+    problem.trains.iter().filter(|train| train.has_choice).flat_map(|train| train.events.ids())
 }

@@ -3,14 +3,15 @@
 use railsat_maxsat::{Lit, TRUE};
 use rustc_hash::FxHashMap;
 
-use super::Exact;
+use super::{candidate::Candidate, encoding::Encoding, refiner::Refiner};
 use crate::{
-    problem::{EventId, Gap, Group, LegId},
-    timing::Arc,
+    ids::{EventId, LegId},
+    problem::{Difference, Group},
+    timing::Edge,
 };
 
-/// The first gap holds if the literal is true, the second if it is false.
-type Choice = (Lit, [Gap; 2]);
+/// The first difference holds if the literal is true, the second if it is false.
+type Choice = (Lit, [Difference; 2]);
 
 #[derive(Default)]
 pub struct Rules {
@@ -19,78 +20,66 @@ pub struct Rules {
     groups: FxHashMap<usize, (Vec<Choice>, bool)>,
 }
 
-impl Exact {
-    pub(super) fn read_rules(&mut self) {
-        let applying = self.problem.gaps.iter().filter(|gap| self.timing.plan.applies(&self.problem, gap));
-        self.timing.rules = applying.map(|&gap| Arc { gap, literal: TRUE }).collect();
-        self.rules.groups.values_mut().for_each(|(_, awake)| *awake = false);
+impl Rules {
+    /// Gives the timing the links between the model's routes.
+    pub fn read(&mut self, Encoding { problem, .. }: &Encoding, Candidate { timing, .. }: &mut Candidate) {
+        let applying = problem.links.iter().filter(|link| timing.plan.applies(problem, link));
+        timing.rules.extend(applying.map(|&difference| Edge { difference, literal: TRUE }));
+        self.groups.values_mut().for_each(|(_, awake)| *awake = false);
     }
 
     /// Gives the timing the model's side of each rule that the times break. Returns whether there was any.
-    pub(super) fn wake_rules(&mut self) -> bool {
-        let (problem, plan) = (&self.problem, &self.timing.plan);
-        let chosen = |&(literal, [yes, no]): &Choice| match self.cnf.solver.value(literal) {
-            true => Arc { gap: yes, literal },
-            false => Arc { gap: no, literal: !literal },
+    pub fn wake_broken(&mut self, Encoding { problem, cnf, .. }: &Encoding, candidate: &mut Candidate) -> bool {
+        let (plan, edges) = (&candidate.timing.plan, &mut candidate.timing.rules);
+        let chosen = |&(literal, [yes, no]): &Choice| match cnf.solver.value(literal) {
+            true => Edge { difference: yes, literal },
+            false => Edge { difference: no, literal: !literal },
         };
-        let before = self.timing.rules.len();
-        for (&index, &literal) in &self.rules.separations {
+        let before = edges.len();
+        for (&index, &literal) in &self.separations {
             if plan.breaks_separation(problem, &problem.separations[index]) {
-                self.timing.rules.push(chosen(&(literal, problem.separations[index])));
+                edges.push(chosen(&(literal, problem.separations[index])));
             }
         }
-        for (&index, (comparisons, awake)) in &mut self.rules.groups {
+        for (&index, (comparisons, awake)) in &mut self.groups {
             if !*awake && plan.breaks_group(problem, &problem.groups[index]) {
                 *awake = true;
-                self.timing
-                    .rules
-                    .extend(comparisons.iter().filter(|choice| plan.applies(problem, &choice.1[0])).map(chosen));
+                edges.extend(comparisons.iter().filter(|choice| plan.applies(problem, &choice.1[0])).map(chosen));
             }
         }
-        self.timing.rules.len() > before
-    }
-
-    /// Whether the evaluated times keep every window, separation and group.
-    pub(super) fn keeps_rules(&self) -> bool {
-        let (problem, plan) = (&self.problem, &self.timing.plan);
-        !self.timing.is_late(problem)
-            && !problem.separations.iter().any(|pair| plan.breaks_separation(problem, pair))
-            && !problem.groups.iter().any(|group| plan.breaks_group(problem, group))
+        edges.len() > before
     }
 
     /// Encodes the broken rules that have no literals yet.
-    pub(super) fn add_broken_rules(&mut self) {
-        for index in 0..self.problem.separations.len() {
-            let broken = self.timing.plan.breaks_separation(&self.problem, &self.problem.separations[index]);
-            if broken && !self.rules.separations.contains_key(&index) {
-                self.add_separation(index);
+    pub fn add_broken(&mut self, refiner: &mut Refiner) {
+        for index in 0..refiner.encoding.problem.separations.len() {
+            let problem = &refiner.encoding.problem;
+            let broken = refiner.candidate.plan().breaks_separation(problem, &problem.separations[index]);
+            if broken && !self.separations.contains_key(&index) {
+                self.add_separation(refiner, index);
             }
         }
-        for index in 0..self.problem.groups.len() {
-            let broken = self.timing.plan.breaks_group(&self.problem, &self.problem.groups[index]);
-            if broken && !self.rules.groups.contains_key(&index) {
-                self.add_group(index);
+        for index in 0..refiner.encoding.problem.groups.len() {
+            let problem = &refiner.encoding.problem;
+            let broken = refiner.candidate.plan().breaks_group(problem, &problem.groups[index]);
+            if broken && !self.groups.contains_key(&index) {
+                self.add_group(refiner.encoding, index);
             }
         }
     }
 
-    fn add_separation(&mut self, index: usize) {
-        let [one, other] = self.problem.separations[index];
-        let variable = self.cnf.fresh();
+    fn add_separation(&mut self, refiner: &mut Refiner, index: usize) {
+        let ([one, other], plan) = (refiner.encoding.problem.separations[index], refiner.candidate.plan());
+        let variable = refiner.encoding.cnf.fresh();
         // False is tried first: first come, first served.
-        let literal =
-            if self.timing.plan.time(one.from) <= self.timing.plan.time(one.to) { !variable } else { variable };
-        self.rules.separations.insert(index, literal);
-        for arc in [Arc { gap: one, literal }, Arc { gap: other, literal: !literal }] {
-            let time = self.timing.plan.time(arc.gap.from);
-            self.explain(arc.gap.from, time);
-            self.add_push(&arc, time);
-        }
+        let literal = if plan.time(one.from) <= plan.time(one.to) { !variable } else { variable };
+        self.separations.insert(index, literal);
+        refiner.add_explained_push(&Edge { difference: one, literal });
+        refiner.add_explained_push(&Edge { difference: other, literal: !literal });
     }
 
     /// At each point where a leg starts or ends: if one member covers it, the next member does too.
-    fn add_group(&mut self, index: usize) {
-        let (problem, cnf, taken) = (&self.problem, &mut self.cnf, &self.routes.legs);
+    fn add_group(&mut self, Encoding { problem, cnf, routes, .. }: &mut Encoding, index: usize) {
         let group = &problem.groups[index];
         let mut comparisons = Vec::new();
         for point in group.points(problem) {
@@ -102,7 +91,7 @@ impl Exact {
                     comparisons.push((cnf.fresh(), Group::comparison((leg, event), point)));
                     comparisons[comparisons.len() - 1].0
                 };
-                let conditions = [taken[leg], not_after(problem.legs[leg].from), !not_after(problem.legs[leg].to)];
+                let conditions = [routes.leg(leg), not_after(problem.legs[leg].from), !not_after(problem.legs[leg].to)];
                 let inside = cnf.fresh();
                 conditions.iter().for_each(|&condition| cnf.add(&[!inside, condition]));
                 cnf.add(&[!conditions[0], !conditions[1], !conditions[2], inside]);
@@ -111,9 +100,9 @@ impl Exact {
             let covers: Vec<Vec<Lit>> =
                 group.members.iter().map(|legs| legs.iter().map(|&leg| inside(leg)).collect()).collect();
             for (member, next) in covers.iter().zip(covers.iter().cycle().skip(1)) {
-                member.iter().for_each(|&inside| cnf.add(&[&next[..], &[!inside, !taken[point.0]]].concat()));
+                member.iter().for_each(|&inside| cnf.add(&[&next[..], &[!inside, !routes.leg(point.0)]].concat()));
             }
         }
-        self.rules.groups.insert(index, (comparisons, false));
+        self.groups.insert(index, (comparisons, false));
     }
 }

@@ -3,118 +3,123 @@
 use std::ops::Range;
 
 use fastrand::Rng;
-use railsat_model::{Cost, Time};
 
 use super::{
-    board::Board,
-    route::{Manner, Router, outlook},
+    queues::QueuedPlan,
+    route::{InsertionPolicy, Router, outlook},
 };
 use crate::{
-    problem::{EventId, FOREVER, NONE},
-    timing::seconds,
+    ids::{EventId, IdRange, TrainId},
+    units::{Cost, FOREVER, Time},
 };
 
 /// The most trains in a move, and how far from its focus, in seconds, they may be picked.
 const MOST_TRAINS: usize = 4;
-const NEAR: Time = 3600;
+const NEAR: Time = Time(3600);
 
 /// A time between `least` and `most`, with each order of magnitude equally likely.
 fn log_uniform(least: f64, most: f64, rng: &mut Rng) -> Time {
-    (least * (most / least).powf(rng.f64())) as Time
+    Time((least * (most / least).powf(rng.f64())) as i64)
 }
 
 /// Makes a move, and keeps it if the total is then `threshold` or less.
-pub fn reinsert(board: &mut Board, router: &mut Router, threshold: Cost, rng: &mut Rng) {
-    let focus = pick_event(board, rng);
-    let time = board.plan.time(focus);
+pub fn reinsert(queued: &mut QueuedPlan, router: &mut Router, threshold: Cost, rng: &mut Rng) {
+    let focus = pick_event(queued, rng);
+    let time = queued.plan.time(focus);
     // Mostly a window: a long run has too many meetings to get them all right again.
     let mut reach = |bounded: f64| if rng.f64() < bounded { log_uniform(900.0, 9000.0, rng) } else { FOREVER };
     let window = time - reach(0.9)..time + reach(0.8);
-    let mut trains = pick_trains(board, focus, rng.usize(1..=MOST_TRAINS), rng);
+    let mut trains = pick_trains(queued, focus, rng.usize(1..=MOST_TRAINS), rng);
     if rng.bool() {
         rng.shuffle(&mut trains);
     }
     let spans: Vec<Range<EventId>> =
-        trains.iter().map(|&train| span(board, train, &window)).filter(|span| !span.is_empty()).collect();
-    if attempt(board, router, &spans, threshold, rng) { board.commit() } else { board.roll_back() }
+        trains.iter().map(|&train| span(queued, train, &window)).filter(|span| !span.is_empty()).collect();
+    if attempt(queued, router, &spans, threshold, rng) { queued.commit() } else { queued.roll_back() }
 }
 
-fn attempt(board: &mut Board, router: &mut Router, spans: &[Range<EventId>], threshold: Cost, rng: &mut Rng) -> bool {
-    let problem = board.problem;
+fn attempt(
+    queued: &mut QueuedPlan,
+    router: &mut Router,
+    spans: &[Range<EventId>],
+    threshold: Cost,
+    rng: &mut Rng,
+) -> bool {
+    let problem = queued.problem;
     for span in spans {
-        let standing = board.standing_until(problem.events[span.start].train);
-        board.lift(span.start.max(standing)..span.end);
-        if board.plan.taken[span.end] != NONE {
-            board.pin(span.end);
+        let standing = queued.standing_until(problem.events[span.start].train);
+        queued.lift(span.start.max(standing)..span.end);
+        if queued.plan.taken[span.end].is_some() {
+            queued.pin(span.end);
         }
     }
-    board.retime(Cost::MAX);
+    queued.retime(Cost::MAX);
     // What pinned events may still gain once they are let go.
     let gain = |span: &Range<EventId>| {
         let cost = |time: Time| outlook(problem, span.end, time, |event| problem.events[event].earliest);
-        cost(board.plan.time(span.end)) - cost(seconds(board.ready(span.end)))
+        cost(queued.plan.time(span.end)) - cost(queued.ready(span.end).time())
     };
-    let ceiling = threshold.saturating_add((1.5 * spans.iter().map(gain).sum::<f64>()) as Cost);
+    let ceiling = threshold.saturating_add(Cost((1.5 * spans.iter().map(gain).sum::<f64>()) as i64));
     for span in spans {
-        let manner = Manner {
+        let policy = InsertionPolicy {
             patience: log_uniform(450.0, 6000.0, rng),
             respect: 0.5 + rng.f64(),
             knock_on: 1.2 * rng.f64(),
             width: 10,
-            allowance: 1.5 * (ceiling - board.total) as f64 + router.unit,
+            allowance: 1.5 * (ceiling - queued.total).as_f64() + router.unit,
             keep_route: false,
         };
-        board.lift(span.clone());
-        board.retime(Cost::MAX);
-        if !router.find(board, span.clone(), &manner, rng) {
+        queued.lift(span.clone());
+        queued.retime(Cost::MAX);
+        if !router.find(queued, span.clone(), &policy, rng) {
             return false;
         }
-        board.place(span.clone(), &router.path);
-        if !board.retime(ceiling) {
+        queued.place(span.clone(), &router.path);
+        if !queued.retime(ceiling) {
             return false;
         }
     }
-    board.unpin();
-    board.retime(threshold)
+    queued.unpin();
+    queued.retime(threshold)
 }
 
 /// An event where a train waits for another, the longer the likelier; failing that, any event.
-fn pick_event(board: &mut Board, rng: &mut Rng) -> EventId {
-    let problem = board.problem;
-    let excess = |train: usize| {
-        let span = board.whole(train);
-        board.plan.time(span.end) - problem.events[span.end].earliest
+fn pick_event(queued: &mut QueuedPlan, rng: &mut Rng) -> EventId {
+    let problem = queued.problem;
+    let excess = |train: TrainId| {
+        let span = queued.whole(train);
+        queued.plan.time(span.end) - problem.events[span.end].earliest
     };
     let train = (0..rng.usize(1..=3))
-        .map(|_| rng.usize(..problem.trains.len()))
+        .map(|_| TrainId::new(rng.usize(..problem.trains.len())))
         .max_by_key(|&train| excess(train))
-        .unwrap_or(0);
-    let (mut chosen, mut total) = (NONE, 0);
-    for leg in board.plan.path(problem, train) {
+        .unwrap_or_default();
+    let (mut chosen, mut total) = (problem.trains[train].events.start, 0);
+    for leg in queued.plan.path(problem, train) {
         let event = problem.legs[leg].from;
-        let weight = 5 + board.plan.time(event) - seconds(board.ready(event));
+        let weight = 5 + (queued.plan.time(event) - queued.ready(event).time()).get();
         total += weight;
         if rng.i64(0..total) < weight {
             chosen = event;
         }
     }
-    board.work += 2 * problem.trains[train].events.len() as u64;
+    queued.work += 2 * problem.trains[train].events.ids().len() as u64;
     chosen
 }
 
 /// The focus's train, then trains that are queued next to those chosen, near the focus's time.
-fn pick_trains(board: &Board, focus: EventId, count: usize, rng: &mut Rng) -> Vec<usize> {
-    let problem = board.problem;
+fn pick_trains(queued: &QueuedPlan, focus: EventId, count: usize, rng: &mut Rng) -> Vec<TrainId> {
+    let problem = queued.problem;
     let mut trains = vec![problem.events[focus].train];
     let mut events = vec![focus];
-    let blocker = board.blockers(focus).max_by_key(|&claim| board.free_at(claim));
-    let mut next = blocker.unwrap_or(NONE);
+    let mut next = queued.blockers(focus).max_by_key(|&claim| queued.free_at(claim));
+
     for _ in 0..6 * count {
         if trains.len() == count {
             break;
         }
-        if let Some(claim) = problem.claims.get(next)
-            && (board.plan.time(claim.start) - board.plan.time(focus)).abs() < NEAR
+        if let Some(claim) = next.map(|claim| &problem.claims[claim])
+            && queued.plan.time(claim.start).distance(queued.plan.time(focus)) < NEAR
         {
             events.push(claim.start);
             if !trains.contains(&claim.train) {
@@ -125,31 +130,30 @@ fn pick_trains(board: &Board, focus: EventId, count: usize, rng: &mut Rng) -> Ve
         let forwards = rng.bool();
         for _ in 0..rng.usize(..6) {
             let step = if forwards {
-                problem.legs[board.plan.taken[event]].to
+                queued.leg_from(event).to
             } else {
-                problem.legs.get(board.entry[event]).map_or(event, |leg| leg.from)
+                queued.entry[event].map_or(event, |leg| problem.legs[leg].from)
             };
-            event = if board.plan.taken[step] == NONE { event } else { step };
+            event = if queued.plan.taken[step].is_none() { event } else { step };
         }
-        let claims = problem.legs[board.plan.taken[event]].claims.clone();
+        let claims = &queued.leg_from(event).claims;
         next = if claims.is_empty() {
-            NONE
-        } else if rng.bool() {
-            board.ahead[rng.usize(claims)]
+            None
         } else {
-            board.behind[rng.usize(claims)]
+            let side = if rng.bool() { &queued.ahead } else { &queued.behind };
+            side[claims.start + rng.usize(..claims.ids().len())]
         };
     }
     trains
 }
 
 /// The part of a train's route that touches a time window.
-fn span(board: &Board, train: usize, window: &Range<Time>) -> Range<EventId> {
-    let (problem, whole) = (board.problem, board.whole(train));
-    let legs = || board.plan.path(problem, train).map(|leg| &problem.legs[leg]);
-    let start = legs().find(|leg| board.plan.time(leg.to) >= window.start).map_or(whole.end, |leg| leg.from);
+fn span(queued: &QueuedPlan, train: TrainId, window: &Range<Time>) -> Range<EventId> {
+    let (problem, whole) = (queued.problem, queued.whole(train));
+    let legs = || queued.plan.path(problem, train).map(|leg| &problem.legs[leg]);
+    let start = legs().find(|leg| queued.plan.time(leg.to) >= window.start).map_or(whole.end, |leg| leg.from);
     let end = legs()
-        .find(|leg| board.plan.time(leg.from) > window.end && problem.events[leg.from].mandatory)
+        .find(|leg| queued.plan.time(leg.from) > window.end && problem.events[leg.from].mandatory)
         .map_or(whole.end, |leg| leg.from);
     start..end
 }

@@ -2,16 +2,17 @@
 
 use fastrand::Rng;
 use railsat_maxsat::TRUE;
-use railsat_model::Time;
 
 use crate::{
-    Backend,
+    api::Backend,
     best::Best,
     exact::{Exact, Pace, Round},
+    ids::{ClaimId, EventId, IndexVec, LegId, ResourceId, TrainId, filled},
     limit::Limit,
     plan::Plan,
-    problem::{ClaimId, NONE, Problem},
-    timing::{Arc, Reason, Timing},
+    problem::Problem,
+    timing::{Edge, Reason, Timing},
+    units::Time,
 };
 
 /// The work allowed for one neighbourhood, besides setting it up.
@@ -70,46 +71,46 @@ impl Neighbourhoods {
 }
 
 /// For each event, whether the leg that leaves it is free: about `size` legs, near a random wait.
-fn choose(problem: &Problem, plan: &Plan, size: usize, rng: &mut Rng) -> Vec<bool> {
-    let taken: Vec<usize> = plan.taken.iter().copied().filter(|&leg| leg != NONE).collect();
-    let delay = |&leg: &usize| {
+fn choose(problem: &Problem, plan: &Plan, size: usize, rng: &mut Rng) -> IndexVec<EventId, bool> {
+    let taken: Vec<LegId> = plan.legs().collect();
+    let delay = |&leg: &LegId| {
         let leg = &problem.legs[leg];
         plan.time(leg.to) - (plan.time(leg.from) + leg.duration).max(problem.events[leg.to].earliest)
     };
     let focus = (0..rng.usize(1..20)).map(|_| taken[rng.usize(..taken.len())]).max_by_key(delay).unwrap_or(taken[0]);
     let time = plan.time(problem.legs[focus].from);
     // A train is the nearer, the closer it follows or leads the focus's train on some resource near that time.
-    let mut passes = vec![None; problem.resources];
+    let mut passes: IndexVec<ResourceId, _> = filled(None, problem.resources);
     for claim in plan.path(problem, problem.train_of(focus)).flat_map(|leg| problem.claims_of(leg)) {
         passes[claim.resource] = Some(plan.time(claim.start));
     }
-    let mut distance = vec![Time::MAX / 4; problem.trains.len()];
+    let mut distance: IndexVec<TrainId, _> = filled(Time::MAX / 4, problem.trains.len());
     for claim in taken.iter().flat_map(|&leg| problem.claims_of(leg)) {
         let start = plan.time(claim.start);
-        let gap = passes[claim.resource].map_or(3600, |passed: Time| (start - passed).abs());
-        distance[claim.train] = distance[claim.train].min(gap + (start - time).abs() / 4);
+        let apart = passes[claim.resource].map_or(Time(3600), |passed| start.distance(passed));
+        distance[claim.train] = distance[claim.train].min(apart + start.distance(time) / 4);
     }
-    let mut trains: Vec<usize> = (0..problem.trains.len()).collect();
-    trains.sort_by_cached_key(|&train| (distance[train] as f64 * (1.0 + rng.f64())) as Time);
+    let mut trains: Vec<TrainId> = problem.trains.indices().collect();
+    trains.sort_by_cached_key(|&train| (distance[train].as_f64() * (1.0 + rng.f64())) as i64);
     trains.truncate(rng.usize(3..=3 + size / 8));
-    let mut near: Vec<usize> = trains.iter().flat_map(|&train| plan.path(problem, train)).collect();
-    near.sort_by_key(|&leg| (plan.time(problem.legs[leg].from) - time).abs());
-    let mut free = vec![false; problem.events.len()];
+    let mut near: Vec<LegId> = trains.iter().flat_map(|&train| plan.path(problem, train)).collect();
+    near.sort_by_key(|&leg| plan.time(problem.legs[leg].from).distance(time));
+    let mut free = filled(false, problem.events.len());
     for leg in near.into_iter().take(size).map(|leg| &problem.legs[leg]) {
-        free[leg.from..leg.to].fill(true);
+        free[leg.from..leg.to].raw.fill(true);
     }
     free
 }
 
 /// The problem in which only the free events choose their legs, and the other legs keep their orders.
-fn restrict(problem: &Problem, plan: &Plan, free: &[bool]) -> Problem {
+fn restrict(problem: &Problem, plan: &Plan, free: &IndexVec<EventId, bool>) -> Problem {
     let mut part = problem.clone();
-    for (id, leg) in part.legs.iter_mut().enumerate() {
-        leg.open &= plan.taken[leg.from] == id || free[leg.from..leg.to].iter().all(|&free| free);
+    for (id, leg) in part.legs.iter_mut_enumerated() {
+        leg.open &= plan.taken[leg.from] == Some(id) || free[leg.from..leg.to].iter().all(|&free| free);
     }
-    let mut queues: Vec<Vec<ClaimId>> = vec![Vec::new(); problem.resources];
+    let mut queues: IndexVec<ResourceId, Vec<ClaimId>> = filled(Vec::new(), problem.resources);
     for (id, claim) in
-        problem.claims.iter().enumerate().filter(|(_, claim)| plan.takes(problem, claim.leg) && !free[claim.start])
+        problem.claims.iter_enumerated().filter(|(_, claim)| plan.takes(problem, claim.leg) && !free[claim.start])
     {
         queues[claim.resource].push(id);
     }
@@ -125,10 +126,11 @@ fn restrict(problem: &Problem, plan: &Plan, free: &[bool]) -> Problem {
     }
     // What the fixed orders alone force needs no explaining.
     let mut timing = Timing::new(plan.clone());
-    timing.orders = part.handovers.iter().map(|&gap| Arc { gap, literal: TRUE }).collect();
+    timing.orders = part.handovers.iter().map(|&difference| Edge { difference, literal: TRUE }).collect();
     timing.compute(problem);
-    for (event, &leg) in plan.taken.iter().enumerate().filter(|&(event, &leg)| leg != NONE && !free[event]) {
-        if matches!(timing.reasons[event], Reason::Order(_)) {
+    for leg in plan.legs() {
+        let event = problem.legs[leg].from;
+        if !free[event] && matches!(timing.reasons[event], Reason::Order(_)) {
             part.legs[leg].earliest = timing.plan.time(event);
         }
     }

@@ -3,44 +3,44 @@
 use fastrand::Rng;
 
 use super::{
-    board::Board,
-    route::{Manner, Router},
+    queues::QueuedPlan,
+    route::{InsertionPolicy, Router},
 };
-use crate::{limit::Limit, plan::Plan, problem::Problem, settle::settle_as, timing::seconds};
+use crate::{earliest::earliest_plan_like, limit::Limit, plan::Plan, problem::Problem};
 
 /// A plan with no event later than in the feasible `plan`, so no dearer under any objective.
 pub fn polish(problem: &Problem, plan: &Plan, limit: &Limit) -> Plan {
     if problem.has_rules() {
-        return settle_as(problem, plan, limit).unwrap_or_else(|| plan.clone());
+        return earliest_plan_like(problem, plan, limit).unwrap_or_else(|| plan.clone());
     }
-    let mut board = Board::with_plan(problem, plan);
+    let mut queued = QueuedPlan::with_plan(problem, plan);
     let mut router = Router::new(problem);
     // A fixed route leaves nothing to chance.
     let mut rng = Rng::with_seed(0);
-    let manner = Manner { keep_route: true, width: 64, ..Manner::POLITE };
+    let policy = InsertionPolicy { keep_route: true, width: 64, ..InsertionPolicy::POLITE };
     let mut unchanged = 0;
-    for train in (0..problem.trains.len()).cycle() {
+    for train in problem.trains.indices().cycle() {
         if unchanged == problem.trains.len() || limit.is_reached() {
             break;
         }
         unchanged += 1;
-        let events = || board.plan.path(problem, train).map(|leg| problem.legs[leg].from);
-        if events().all(|event| board.plan.time(event) == seconds(board.ready(event))) {
+        let events = || queued.plan.path(problem, train).map(|leg| problem.legs[leg].from);
+        if events().all(|event| queued.plan.time(event) == queued.ready(event).time()) {
             continue;
         }
-        let before: Vec<_> = events().map(|event| (event, board.plan.time(event))).collect();
-        let (span, total) = (board.whole(train), board.total);
-        board.lift(span.clone());
-        let sooner = router.find(&board, span.clone(), &manner, &mut rng) && router.is_sooner(&before) && {
-            board.place(span, &router.path);
-            board.retime(total)
+        let before: Vec<_> = events().map(|event| (event, queued.plan.time(event))).collect();
+        let (span, total) = (queued.whole(train), queued.total);
+        queued.lift(span.clone());
+        let sooner = router.find(&queued, span.clone(), &policy, &mut rng) && router.is_sooner(&before) && {
+            queued.place(span, &router.path);
+            queued.retime(total)
         };
         if sooner {
-            board.commit();
+            queued.commit();
             unchanged = 0;
         } else {
-            board.roll_back();
+            queued.roll_back();
         }
     }
-    board.plan
+    queued.plan
 }

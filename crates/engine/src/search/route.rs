@@ -1,43 +1,51 @@
 //! The cheapest way to put a lifted part of a train back, letting placed trains give way at an estimated price.
 //!
-//! A label tracks two things. Its key is a place in the board's order of events; a path whose keys fit between its
+//! A label tracks two things. Its key is a place in the plan's order of events; a path whose keys fit between its
 //! neighbours' in each queue cannot deadlock, however long it really takes. Its time is the real one; where that runs
-//! into the next train, this train is pushed, and the label pays for it. The board finds the true cost afterwards.
+//! into the next train, this train is pushed, and the label pays for it. The queued plan finds the true cost afterwards.
 
 use std::ops::Range;
 
 use fastrand::Rng;
-use railsat_model::Time;
 
-use super::board::Board;
+use super::queues::QueuedPlan;
 use crate::{
-    problem::{ClaimId, EventId, FOREVER, LegId, NONE, Problem},
-    timing::{Key, key_at, seconds},
+    ids::{ClaimId, EventId, IdRange, LegId, TrainId},
+    problem::{Problem, Term},
+    units::{Cost, FOREVER, HORIZON, Key, Time},
 };
 
 /// How many costs ahead an estimate looks.
 const LOOKAHEAD: usize = 3;
+/// The delay over which the typical cost of a second is measured.
+const TYPICAL_DELAY: Time = Time(1800);
 
 /// How one insertion weighs its options.
 #[derive(Clone, Copy)]
-pub struct Manner {
+pub struct InsertionPolicy {
     /// The longest that another train is pushed.
     pub patience: Time,
     /// Multiplies the pushed train's own extra cost.
     pub respect: f64,
     /// The price of a push for its knock-on effects, in typical costs a second.
     pub knock_on: f64,
-    /// The labels kept at an event, and the gaps tried for a leg.
+    /// The labels kept at an event, and the openings tried for a leg.
     pub width: usize,
     /// Paths that cost this much more than the lifted one are dropped.
     pub allowance: f64,
     pub keep_route: bool,
 }
 
-impl Manner {
+impl InsertionPolicy {
     /// Pushes nobody.
-    pub const POLITE: Self =
-        Self { patience: 0, respect: 1.0, knock_on: 0.0, width: 12, allowance: f64::INFINITY, keep_route: false };
+    pub const POLITE: Self = Self {
+        patience: Time::ZERO,
+        respect: 1.0,
+        knock_on: 0.0,
+        width: 12,
+        allowance: f64::INFINITY,
+        keep_route: false,
+    };
 }
 
 /// A train that a label has pushed: from `event` on, it cannot end before `end`.
@@ -48,29 +56,35 @@ struct Push {
     price: f64,
 }
 
-/// The way out of a gap in the queues.
+/// The way out of an opening in the queues.
 #[derive(Clone, Copy)]
 struct Exit {
     /// The leg must end before this key.
     key: Key,
     /// After this time it pushes `claim`.
     time: Time,
-    claim: ClaimId,
+    claim: Option<ClaimId>,
 }
 
-const OPEN: Exit = Exit { key: Key::MAX, time: FOREVER, claim: NONE };
+const OPEN: Exit = Exit { key: Key::MAX, time: FOREVER, claim: None };
 
 #[derive(Clone, Copy)]
 struct Label {
-    leg: LegId,
-    parent: usize,
+    /// The leg and the label before it; `None` at the start of the span.
+    came_by: Option<(LegId, usize)>,
     key: Key,
     /// When the leg can end.
     ready: Time,
     exit: Exit,
     spent: f64,
     score: f64,
-    pushed: [Push; 2],
+    pushed: [Option<Push>; 2],
+}
+
+impl Label {
+    fn leg(&self) -> Option<LegId> {
+        self.came_by.map(|(leg, _)| leg)
+    }
 }
 
 pub struct Router {
@@ -88,25 +102,26 @@ pub struct Router {
 /// The costs from `event` on if it happens at `time` and no event is sooner than `floor` says.
 pub fn outlook(problem: &Problem, event: EventId, time: Time, floor: impl Fn(EventId) -> Time) -> f64 {
     let here = &problem.events[event];
-    let (mut costed, mut sum) = (if here.terms.is_empty() { here.next_costed } else { event }, 0);
+    let (mut costed, mut sum) = (if here.terms.is_empty() { here.next_costed } else { Some(event) }, Cost::ZERO);
     for _ in 0..LOOKAHEAD {
-        let Some(there) = problem.events.get(costed) else { break };
-        let arrival = floor(costed).max(time + here.tail - there.tail);
+        let Some(next) = costed else { break };
+        let there = &problem.events[next];
+        let arrival = floor(next).max(time + here.tail - there.tail);
         sum += problem.terms[there.terms.clone()]
             .iter()
-            .filter(|term| term.leg == NONE)
+            .filter(|term| term.leg.is_none())
             .map(|term| term.at(arrival))
-            .sum::<i64>();
+            .sum::<Cost>();
         costed = there.next_costed;
     }
-    sum as f64
+    sum.as_f64()
 }
 
 impl Router {
     pub fn new(problem: &Problem) -> Self {
-        let rise = |term: &crate::problem::Term| {
-            let earliest = problem.events[term.event].earliest.min(FOREVER / 2);
-            (term.at(earliest + 1800) - term.at(earliest)) as f64 / 1800.0
+        let rise = |term: &Term| {
+            let earliest = problem.events[term.event].earliest.min(HORIZON);
+            (term.at(earliest + TYPICAL_DELAY) - term.at(earliest)).as_f64() / TYPICAL_DELAY.as_f64()
         };
         let unit = problem.terms.iter().map(rise).sum::<f64>() / problem.trains.len().max(1) as f64;
         Self {
@@ -120,36 +135,36 @@ impl Router {
     }
 
     /// Looks for a path over a lifted span, and leaves it in [`Router::path`].
-    pub fn find(&mut self, board: &Board, span: Range<EventId>, manner: &Manner, rng: &mut Rng) -> bool {
-        let problem = board.problem;
-        let to_end = board.plan.taken[span.end] == NONE;
+    pub fn find(&mut self, queued: &QueuedPlan, span: Range<EventId>, policy: &InsertionPolicy, rng: &mut Rng) -> bool {
+        let problem = queued.problem;
+        let to_end = queued.plan.taken[span.end].is_none();
         let earliest = |event: EventId| problem.events[event].earliest;
-        let lifted =
-            board.cost_between(span.clone()) as f64 + outlook(problem, span.end, board.plan.time(span.end), earliest);
+        let lifted = queued.cost_between(span.clone()).as_f64()
+            + outlook(problem, span.end, queued.plan.time(span.end), earliest);
         let walk = Walk {
-            board,
-            manner,
+            queued,
+            policy,
             train: problem.events[span.start].train,
             unit: self.unit,
-            ceiling: lifted + manner.allowance,
-            last_key: if to_end { Key::MAX } else { board.plan.keys[span.end] },
+            ceiling: lifted + policy.allowance,
+            last_key: if to_end { Key::MAX } else { queued.plan.keys[span.end] },
         };
         self.labels.clear();
         self.labels.push(walk.start(span.start));
-        self.arrivals.resize(self.arrivals.len().max(span.len() + 1), Vec::new());
-        self.arrivals[..=span.len()].iter_mut().for_each(Vec::clear);
+        self.arrivals.resize(self.arrivals.len().max(span.ids().len() + 1), Vec::new());
+        self.arrivals[..=span.ids().len()].iter_mut().for_each(Vec::clear);
         self.arrivals[0].push(0);
-        for event in span.clone() {
-            let mut here = std::mem::take(&mut self.arrivals[event - span.start]);
-            self.keep_best(&mut here, manner.width);
+        for event in span.ids() {
+            let mut here = std::mem::take(&mut self.arrivals[(event - span.start).index()]);
+            self.keep_best(&mut here, policy.width);
             for leg in problem.exits(event).filter(|&leg| !here.is_empty() && problem.legs[leg].to <= span.end) {
-                if !manner.keep_route || board.plan.taken[event] == leg {
+                if !policy.keep_route || queued.plan.taken[event] == Some(leg) {
                     // Noise settles the choice between equal tracks.
-                    let noise = if manner.keep_route { 0.0 } else { 1e-3 * self.unit * rng.f64() };
+                    let noise = if policy.keep_route { 0.0 } else { 1e-3 * self.unit * rng.f64() };
                     here.iter().for_each(|&parent| self.extend(&walk, parent, leg, noise, span.start));
                 }
             }
-            self.arrivals[event - span.start] = here;
+            self.arrivals[(event - span.start).index()] = here;
         }
         let finish = |&index: &usize| {
             let mut label = self.labels[index];
@@ -161,15 +176,17 @@ impl Router {
                 index,
             ))
         };
-        let best =
-            self.arrivals[span.len()].iter().filter_map(finish).min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let best = self.arrivals[span.ids().len()]
+            .iter()
+            .filter_map(finish)
+            .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let Some((_, _, mut index)) = best else { return false };
         self.path.clear();
         self.starts.clear();
-        while index != 0 {
-            self.starts.push(self.labels[index].ready - problem.legs[self.labels[index].leg].duration);
-            self.path.push((self.labels[index].leg, self.labels[index].key));
-            index = self.labels[index].parent;
+        while let Some((leg, parent)) = self.labels[index].came_by {
+            self.starts.push(self.labels[index].ready - problem.legs[leg].duration);
+            self.path.push((leg, self.labels[index].key));
+            index = parent;
         }
         self.path.reverse();
         self.starts.reverse();
@@ -203,27 +220,27 @@ impl Router {
         labels.truncate(kept);
     }
 
-    /// Makes a label for each gap in the queues of `id` that the parent can reach.
+    /// Makes a label for each opening in the queues of `id` that the parent can reach.
     fn extend(&mut self, walk: &Walk, parent: usize, id: LegId, noise: f64, first_event: EventId) {
-        let problem = walk.board.problem;
+        let problem = walk.queued.problem;
         let (leg, from) = (&problem.legs[id], self.labels[parent]);
         let (mut time, mut key, mut passed) = (from.ready.max(leg.earliest), from.key, from.key);
-        let mut tries = walk.manner.width;
+        let mut tries = walk.policy.width;
         while tries > 0 {
-            self.work += 6 + 4 * leg.claims.len() as u64;
-            passed = passed.max(key).max(key_at((time - walk.manner.patience).max(-FOREVER)) - 1);
-            let exit = walk.gap(id, passed, &from, &mut time, &mut key);
+            self.work += 6 + 4 * leg.claims.ids().len() as u64;
+            passed = passed.max(key).max(Key::at((time - walk.policy.patience).max(-FOREVER)).previous());
+            let exit = walk.opening(id, passed, &from, &mut time, &mut key);
             if key >= from.exit.key.min(walk.last_key)
-                || time > leg.latest.min(FOREVER / 2)
-                || time - from.exit.time > walk.manner.patience
+                || time > leg.latest.min(HORIZON)
+                || time - from.exit.time > walk.policy.patience
             {
                 return;
             }
             passed = exit.key;
             let release = if leg.blocking { time + leg.duration } else { time };
-            if key < exit.key && release - exit.time <= walk.manner.patience {
-                let mut label = Label { leg: id, parent, key, ready: time + leg.duration, ..from };
-                label.spent += noise + problem.cost(id, time) as f64;
+            if key < exit.key && release - exit.time <= walk.policy.patience {
+                let mut label = Label { came_by: Some((id, parent)), key, ready: time + leg.duration, ..from };
+                label.spent += noise + problem.cost(id, time).as_f64();
                 let ahead = outlook(problem, leg.to, label.ready, |event| problem.events[event].earliest);
                 if !walk.push(from.exit, time, &mut label) || label.spent + ahead > walk.ceiling {
                     return;
@@ -231,8 +248,8 @@ impl Router {
                 if walk.push(exit, release, &mut label) && label.spent + ahead <= walk.ceiling {
                     label.exit = if leg.blocking { exit } else { OPEN };
                     label.score =
-                        label.spent + ahead + walk.haste() * (label.ready - problem.events[leg.to].earliest) as f64;
-                    self.record(label, exit.key, leg.to - first_event);
+                        label.spent + ahead + walk.haste() * (label.ready - problem.events[leg.to].earliest).as_f64();
+                    self.record(label, exit.key, (leg.to - first_event).index());
                     tries -= 1;
                     if !leg.blocking && release <= exit.time {
                         return;
@@ -245,11 +262,12 @@ impl Router {
         }
     }
 
-    /// Keeps one label for each gap of a blocking leg.
-    fn record(&mut self, label: Label, gap: Key, offset: usize) {
+    /// Keeps one label for each opening of a blocking leg.
+    fn record(&mut self, label: Label, opening: Key, offset: usize) {
         let labels = &mut self.labels;
-        let rival =
-            |&&other: &&usize| labels[other].leg == label.leg && labels[other].exit.key == gap && gap != Key::MAX;
+        let rival = |&&other: &&usize| {
+            labels[other].leg() == label.leg() && labels[other].exit.key == opening && opening != Key::MAX
+        };
         match self.arrivals[offset].iter().find(rival) {
             Some(&other) if (label.score, label.ready) < (labels[other].score, labels[other].ready) => {
                 labels[other] = label
@@ -265,9 +283,9 @@ impl Router {
 
 /// What stays the same during one search for a path.
 struct Walk<'a> {
-    board: &'a Board<'a>,
-    manner: &'a Manner,
-    train: usize,
+    queued: &'a QueuedPlan<'a>,
+    policy: &'a InsertionPolicy,
+    train: TrainId,
     unit: f64,
     ceiling: f64,
     /// The key of the event where the placed rest of the train begins.
@@ -281,62 +299,62 @@ impl Walk<'_> {
     }
 
     fn start(&self, event: EventId) -> Label {
-        let (board, problem) = (self.board, self.board.problem);
-        let nobody = Push { event: NONE, end: 0, price: 0.0 };
+        let (queued, problem) = (self.queued, self.queued.problem);
+
         let mut label = Label {
-            leg: NONE,
-            parent: NONE,
-            key: key_at(-FOREVER),
+            came_by: None,
+            key: Key::at(-FOREVER),
             ready: -FOREVER,
             exit: OPEN,
             spent: 0.0,
             score: 0.0,
-            pushed: [nobody; 2],
+            pushed: [None; 2],
         };
-        if let Some(leg) = problem.legs.get(board.entry[event]) {
-            (label.key, label.ready) = (board.plan.keys[leg.from], board.plan.time(leg.from) + leg.duration);
-            for claim in leg.claims.clone().filter(|_| leg.blocking) {
-                self.narrow(&mut label.exit, claim, board.follower(claim));
+        if let Some(leg) = queued.entry[event].map(|leg| &problem.legs[leg]) {
+            (label.key, label.ready) = (queued.plan.keys[leg.from], queued.plan.time(leg.from) + leg.duration);
+            for claim in leg.claims.ids().filter(|_| leg.blocking) {
+                self.narrow(&mut label.exit, claim, queued.follower(claim));
             }
         }
         label
     }
 
     /// Takes into account that `next` is queued behind the train's own claim.
-    fn narrow(&self, exit: &mut Exit, own: ClaimId, next: ClaimId) {
-        let claims = &self.board.problem.claims;
-        let Some(follower) = claims.get(next) else { return };
-        let start = self.board.plan.keys[follower.start];
+    fn narrow(&self, exit: &mut Exit, own: ClaimId, next: Option<ClaimId>) {
+        let claims = &self.queued.problem.claims;
+        let Some(follower) = next.map(|next| &claims[next]) else { return };
+        let start = self.queued.plan.keys[follower.start];
         if follower.train == self.train {
             // Its own later claim may start at the very event where this leg ends.
-            exit.key = exit.key.min(start + 1);
+            exit.key = exit.key.min(start.next());
         } else {
             exit.key = exit.key.min(start);
-            if seconds(start) - claims[own].length < exit.time {
-                (exit.time, exit.claim) = (seconds(start) - claims[own].length, next);
+            if start.time() - claims[own].length < exit.time {
+                (exit.time, exit.claim) = (start.time() - claims[own].length, next);
             }
         }
     }
 
     /// Queues a leg behind every claim that starts by `passed`: raises `time` and `key`, and returns the way out.
-    fn gap(&self, leg: LegId, passed: Key, from: &Label, time: &mut Time, key: &mut Key) -> Exit {
-        let (board, problem) = (self.board, self.board.problem);
+    fn opening(&self, leg: LegId, passed: Key, from: &Label, time: &mut Time, key: &mut Key) -> Exit {
+        let (queued, problem) = (self.queued, self.queued.problem);
         let mut exit = OPEN;
-        for own in problem.legs[leg].claims.clone() {
+        for own in problem.legs[leg].claims.ids() {
             let resource = problem.claims[own].resource;
-            let (queue, position) = (&board.queues[resource], board.position(resource, passed));
-            self.narrow(&mut exit, own, queue.get(position).copied().unwrap_or(NONE));
+            let (queue, position) = (&queued.queues[resource], queued.position(resource, passed));
+            self.narrow(&mut exit, own, queue.get(position).copied());
             let Some(&ahead) = queue[..position].last() else { continue };
             let claim = &problem.claims[ahead];
             if claim.train == self.train {
-                *key = board.plan.keys[claim.start].max(*key);
+                *key = queued.plan.keys[claim.start].max(*key);
                 continue;
             }
-            *key = board.plan.keys[claim.end].max(*key);
-            *time = seconds(board.free_at(ahead)).max(*time);
+            *key = queued.plan.keys[claim.end].max(*key);
+            *time = queued.free_at(ahead).time().max(*time);
             for push in from
                 .pushed
                 .iter()
+                .flatten()
                 .filter(|push| push.event <= claim.end && problem.events[push.event].train == claim.train)
             {
                 *time = (push.end - problem.events[claim.end].tail + claim.length).max(*time);
@@ -345,33 +363,30 @@ impl Walk<'_> {
         exit
     }
 
-    /// Charges the label for leaving a gap at `time`. Returns `false` if the train behind cannot wait that long.
+    /// Charges the label for leaving an opening at `time`. Returns `false` if the train behind cannot wait that long.
     fn push(&self, exit: Exit, time: Time, label: &mut Label) -> bool {
         let delay = time - exit.time;
-        if delay <= 0 {
-            return true;
-        }
-        let (plan, problem) = (&self.board.plan, self.board.problem);
-        let claim = &problem.claims[exit.claim];
+        let Some(pushed) = exit.claim.filter(|_| delay > Time::ZERO) else { return true };
+        let (plan, problem) = (&self.queued.plan, self.queued.problem);
+        let claim = &problem.claims[pushed];
         let (event, now) = (claim.start, plan.time(claim.start));
         if now + delay > problem.legs[claim.leg].latest {
             return false;
         }
         let cost = |time: Time| outlook(problem, event, time, |event| plan.time(event));
         let price =
-            self.manner.respect * (cost(now + delay) - cost(now)) + self.manner.knock_on * self.unit * delay as f64;
+            self.policy.respect * (cost(now + delay) - cost(now)) + self.policy.knock_on * self.unit * delay.as_f64();
         let mut push = Push { event, end: now + delay + problem.events[event].tail, price };
-        let same_train = |known: &Push| known.event != NONE && problem.events[known.event].train == claim.train;
-        if same_train(&label.pushed[1]) || !same_train(&label.pushed[0]) {
+        let same_train = |known: &Push| problem.events[known.event].train == claim.train;
+        if label.pushed[1].filter(same_train).is_some() || label.pushed[0].filter(same_train).is_none() {
             label.pushed.swap(0, 1);
         }
-        let known = label.pushed[0];
-        if same_train(&known) {
+        if let Some(known) = label.pushed[0].filter(same_train) {
             label.spent -= known.price;
             push = Push { price: price.max(known.price), ..if known.end >= push.end { known } else { push } };
         }
         label.spent += push.price;
-        label.pushed[0] = push;
+        label.pushed[0] = Some(push);
         true
     }
 }

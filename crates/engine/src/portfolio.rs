@@ -7,19 +7,19 @@ use std::{
 };
 
 use fastrand::Rng;
-use railsat_model::Cost;
 
 use crate::{
-    Error, Options,
+    api::{Error, Options},
     best::Best,
+    earliest::earliest_plan_like,
     exact::{Exact, Pace},
     filtering::Filtering,
     limit::Limit,
     plan::Plan,
     problem::Problem,
-    prover::Prover,
+    proof_driver::ProofDriver,
     search::{Clock, Search, WORK_A_SECOND, construct},
-    settle::settle_as,
+    units::Cost,
 };
 
 /// Above this many events a first schedule comes before any proof.
@@ -28,8 +28,17 @@ const LARGE: usize = 3_000;
 const GRACE: Duration = Duration::from_millis(40);
 /// How many orders of insertion are tried before the exact loop gets its turn.
 const ATTEMPTS: usize = 30;
+/// How long a thread waits while there is no plan to improve.
+const IDLE: Duration = Duration::from_micros(500);
+/// The share of the delay that the bound explains, below which a proof is out of reach, or still far.
+const OUT_OF_REACH: f64 = 0.3;
+const FAR: f64 = 0.8;
+/// The search's work for each unit of work on a proof that is out of reach, far or near.
+const SEARCH_IF_OUT_OF_REACH: f64 = 10.0;
+const SEARCH_IF_FAR: f64 = 0.6;
+const SEARCH_IF_NEAR: f64 = 0.2;
 
-pub struct Race<'a> {
+pub struct Portfolio<'a> {
     pub problem: &'a Problem,
     pub options: &'a Options,
     pub best: &'a Best,
@@ -38,7 +47,7 @@ pub struct Race<'a> {
     pub watch: &'a mut dyn FnMut(&Best) -> Result<(), Error>,
 }
 
-impl Race<'_> {
+impl Portfolio<'_> {
     /// `exact` is the relaxation of this problem so far, if there is one. `guide` is a plan to stay close to.
     pub fn run(
         mut self,
@@ -57,11 +66,11 @@ impl Race<'_> {
             Exact::new(problem.clone(), options.backend, Pace::Quick, guide.or(first.as_deref()))
         });
         let limit = &self.limit.clone().or_when(Some(best.over.clone()));
-        let mut prover = Prover::new(problem, options, best, limit.clone(), exact, filtering);
+        let mut proof = ProofDriver::new(problem, options, best, limit.clone(), exact, filtering);
 
         // Most cases end here, before any thread or search is paid for.
-        while !limit.is_reached() && prover.work() < options.quick_work / 2 {
-            prover.step()?;
+        while !limit.is_reached() && proof.work() < options.quick_work / 2 {
+            proof.step()?;
             (self.watch)(best)?;
         }
         if !large {
@@ -80,28 +89,28 @@ impl Race<'_> {
                     let mut search = Search::new(problem, best, options.backend, seed);
                     while !limit.is_reached() {
                         if !search.step(wall_clock(), limit) {
-                            thread::sleep(Duration::from_micros(500));
+                            thread::sleep(IDLE);
                         }
                     }
                 });
             }
-            self.take_turns(&mut prover, &mut rng, limit, wall_clock)
+            self.take_turns(&mut proof, &mut rng, limit, wall_clock)
         })
     }
 
     fn take_turns(
         &mut self,
-        prover: &mut Prover,
+        proof: &mut ProofDriver,
         rng: &mut Rng,
         limit: &Limit,
         wall_clock: impl Fn() -> Clock,
     ) -> Result<(), Error> {
         let mut search = Search::new(self.problem, self.best, self.options.backend, rng.u64(..));
-        let mut next_construction = 2 * prover.work();
+        let mut next_construction = 2 * proof.work();
         // The work that the search is owed.
         let mut credit = 0.0;
         while !limit.is_reached() {
-            let (proved, searched) = (prover.work(), search.work());
+            let (proved, searched) = (proof.work(), search.work());
             if credit > 0.0 {
                 // On one thread nothing may depend on the wall clock, so that a proof repeats exactly.
                 let elapsed = (searched + proved) as f64 / WORK_A_SECOND;
@@ -109,8 +118,8 @@ impl Race<'_> {
                 search.step(if self.options.threads <= 1 { by_work } else { wall_clock() }, limit);
                 credit -= (search.work() - searched) as f64;
             } else {
-                prover.step()?;
-                credit += self.search_share(proved, search.unhindered) * (prover.work() - proved) as f64;
+                proof.step()?;
+                credit += self.search_share(proved, search.unhindered) * (proof.work() - proved) as f64;
             }
             if self.best.cost() == Cost::MAX && proved > next_construction {
                 next_construction = 2 * proved;
@@ -124,13 +133,13 @@ impl Race<'_> {
     /// This thread's work on schedules for each unit of work on the proof. It grows when a proof is out of reach.
     fn search_share(&self, proved: u64, unhindered: Cost) -> f64 {
         let (bound, cost) = (self.best.bound(), self.best.cost());
-        let explained = (bound - unhindered) as f64 / (cost - unhindered).max(1) as f64;
+        let explained = (bound - unhindered).as_f64() / (cost - unhindered).max(Cost(1)).as_f64();
         match () {
             _ if cost == Cost::MAX => 0.0,
-            _ if explained < 0.3 && proved as f64 > WORK_A_SECOND => 10.0,
+            _ if explained < OUT_OF_REACH && proved as f64 > WORK_A_SECOND => SEARCH_IF_OUT_OF_REACH,
             _ if self.options.threads > 1 => 0.0,
-            _ if explained < 0.8 => 0.6,
-            _ => 0.2,
+            _ if explained < FAR => SEARCH_IF_FAR,
+            _ => SEARCH_IF_NEAR,
         }
     }
 
@@ -140,7 +149,7 @@ impl Race<'_> {
             let mut plan = construct(self.problem, ATTEMPTS, rng, &limit);
             if self.problem.has_rules() {
                 // Insertion ignores the rules, but its routes and orders often leave room for them.
-                plan = plan.and_then(|plan| settle_as(self.problem, &plan, &limit));
+                plan = plan.and_then(|plan| earliest_plan_like(self.problem, &plan, &limit));
             }
             if let Some(plan) = plan {
                 self.best.offer(plan.cost(self.problem), &plan);

@@ -3,36 +3,33 @@
 use railsat_maxsat::TRUE;
 
 use crate::{
+    ids::LegId,
     limit::Limit,
     overlaps::Overlaps,
     plan::Plan,
-    problem::{FOREVER, Gap, Group, LegId, Problem},
-    timing::{Arc, Timing},
+    problem::{Difference, Group, Problem},
+    timing::{Edge, Timing},
+    units::FOREVER,
 };
-
-/// Whether `a` starts before `b` in the plan; ties go to the lower index.
-pub fn starts_first(problem: &Problem, plan: &Plan, a: LegId, b: LegId) -> bool {
-    (plan.keys[problem.legs[a].from], a) < (plan.keys[problem.legs[b].from], b)
-}
 
 /// Takes the routes of `guide` and its side of each rule, and asks `goes_first` only where two legs overlap.
 /// So every wait in the result has a cause. `None` if those choices deadlock or miss a window.
-pub fn settle(
+pub fn earliest_plan(
     problem: &Problem,
     guide: &Plan,
     goes_first: impl Fn(LegId, LegId) -> bool,
     limit: &Limit,
 ) -> Option<Plan> {
-    let arc = |gap: Gap| Arc { gap, literal: TRUE };
-    let order =
-        |first: LegId, second: LegId| problem.precedence(first, second).filter(|gap| gap.length < FOREVER).map(arc);
-    // The side that the guide meets, or misses by less.
-    let side = |pair: [Gap; 2]| {
-        let miss = |gap: &Gap| guide.time(gap.from) + gap.length - guide.time(gap.to);
-        arc(pair[usize::from(miss(&pair[1]) < miss(&pair[0]))])
+    let edge = |difference: Difference| Edge { difference, literal: TRUE };
+    let order = |first: LegId, second: LegId| {
+        problem.precedence(first, second).filter(|difference| difference.length < FOREVER).map(edge)
     };
+    // The side that the guide meets, or misses by less.
+    let side = |pair: [Difference; 2]| edge(pair[usize::from(guide.shortfall(&pair[1]) < guide.shortfall(&pair[0]))]);
     let mut timing = Timing::new(guide.clone());
-    timing.rules.extend(problem.gaps.iter().filter(|gap| guide.applies(problem, gap)).copied().map(arc));
+    timing
+        .rules
+        .extend(problem.links.iter().filter(|difference| guide.applies(problem, difference)).copied().map(edge));
     for &(first, second) in
         problem.precedences.iter().filter(|p| guide.takes(problem, p.0) && guide.takes(problem, p.1))
     {
@@ -42,7 +39,7 @@ pub fn settle(
     let mut settled_groups = vec![false; problem.groups.len()];
     while !limit.is_reached() {
         timing.compute(problem);
-        if !timing.cycles.is_empty() || timing.is_late(problem) {
+        if !timing.cycles.is_empty() || timing.plan.misses_a_window(problem) {
             return None;
         }
         let known = timing.orders.len() + timing.rules.len();
@@ -70,7 +67,7 @@ pub fn settle(
     None
 }
 
-/// [`settle`] with the guide's own orders.
-pub fn settle_as(problem: &Problem, guide: &Plan, limit: &Limit) -> Option<Plan> {
-    settle(problem, guide, |a, b| starts_first(problem, guide, a, b), limit)
+/// [`earliest_plan`] with the guide's own orders.
+pub fn earliest_plan_like(problem: &Problem, guide: &Plan, limit: &Limit) -> Option<Plan> {
+    earliest_plan(problem, guide, |a, b| guide.starts_first(problem, a, b), limit)
 }

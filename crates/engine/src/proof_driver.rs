@@ -1,29 +1,32 @@
-//! The exact loop's part in a race: it takes in what the search finds, and changes tactics as a case proves hard.
-
-use railsat_model::Cost;
+//! Drives the exact loop: it takes in what the search finds, and changes tactics as a case proves hard.
 
 use crate::{
-    Error, Options,
+    api::{Error, Options},
     best::Best,
     exact::{Exact, Pace, Round},
     filtering::{Filtered, Filtering},
     limit::Limit,
     problem::Problem,
+    units::Cost,
 };
 
 /// In multiples of [`Options::quick_work`]: when the best cost starts to harden the formula, which then cannot serve
 /// the next update, and when cores count as slow.
 const HARDEN_AFTER: u64 = 20;
 const SLOW_AFTER: u64 = 60;
+/// In the same unit: when the thorough pace takes over.
+const THOROUGH_AFTER: u64 = 2;
+/// The work, for each leg, between two changes of the plan that the SAT solver follows.
+const WORK_BETWEEN_GUIDES: u64 = 200;
 
-pub struct Prover<'a, 'i> {
+pub struct ProofDriver<'a, 'i> {
     problem: &'a Problem,
     options: &'a Options,
     best: &'a Best,
     limit: Limit,
     exact: &'a mut Exact,
     filtering: &'a mut Filtering<'i>,
-    /// Its work in this race, less that of `exact` in all.
+    /// Its work in this solve, less that of `exact` in all.
     offset: i64,
     /// The cost of the plan that it follows, and its work when it began to.
     followed: (Cost, u64),
@@ -31,7 +34,7 @@ pub struct Prover<'a, 'i> {
     given_up: Cost,
 }
 
-impl<'a, 'i> Prover<'a, 'i> {
+impl<'a, 'i> ProofDriver<'a, 'i> {
     pub fn new(
         problem: &'a Problem,
         options: &'a Options,
@@ -52,7 +55,7 @@ impl<'a, 'i> Prover<'a, 'i> {
 
     /// One round of the exact loop or of the filters.
     pub fn step(&mut self) -> Result<(), Error> {
-        if self.exact.pace() == Pace::Quick && self.work() >= 2 * self.options.quick_work {
+        if self.exact.pace() == Pace::Quick && self.work() >= THOROUGH_AFTER * self.options.quick_work {
             self.start_again_thoroughly();
         }
         self.take_in_best();
@@ -87,7 +90,7 @@ impl<'a, 'i> Prover<'a, 'i> {
     fn take_in_best(&mut self) {
         let Some((cost, plan)) = self.best.get() else { return };
         let work = self.work();
-        if cost < self.followed.0 && work >= self.followed.1 + 200 * self.problem.legs.len() as u64 {
+        if cost < self.followed.0 && work >= self.followed.1 + WORK_BETWEEN_GUIDES * self.problem.legs.len() as u64 {
             self.exact.follow(&plan);
             self.followed = (cost, work);
         }

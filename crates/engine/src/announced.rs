@@ -1,12 +1,13 @@
-//! Steady plans: changes from the announced plan are taken back wherever that costs nothing.
+//! Changes from the announced plan are taken back wherever that costs nothing.
 
 use std::collections::BTreeSet;
 
 use crate::{
+    earliest::earliest_plan,
+    ids::{IdRange, LegId, TrainId},
     limit::Limit,
     plan::Plan,
-    problem::{LegId, NONE, Problem},
-    settle::{settle, starts_first},
+    problem::Problem,
 };
 
 /// Tries to undo each changed route, and the changed orders of each two trains, until none can be undone alone.
@@ -34,8 +35,8 @@ pub fn keep_announced(problem: &Problem, mut plan: Plan, announced: &Plan, limit
 }
 
 /// Two trains whose order changed somewhere, or one train twice if its route did.
-fn changes(problem: &Problem, plan: &Plan, announced: &Plan) -> BTreeSet<(usize, usize)> {
-    let rerouted = (0..problem.events.len()).filter(|&event| plan.taken[event] != announced.taken[event]);
+fn changes(problem: &Problem, plan: &Plan, announced: &Plan) -> BTreeSet<(TrainId, TrainId)> {
+    let rerouted = problem.events.indices().filter(|&event| plan.taken[event] != announced.taken[event]);
     let mut changes: BTreeSet<_> =
         rerouted.map(|event| problem.events[event].train).map(|train| (train, train)).collect();
     let kept =
@@ -57,11 +58,11 @@ fn changes(problem: &Problem, plan: &Plan, announced: &Plan) -> BTreeSet<(usize,
     changes
 }
 
-fn undo(problem: &Problem, plan: &Plan, announced: &Plan, (a, b): (usize, usize), limit: &Limit) -> Option<Plan> {
+fn undo(problem: &Problem, plan: &Plan, announced: &Plan, (a, b): (TrainId, TrainId), limit: &Limit) -> Option<Plan> {
     let mut guide = plan.clone();
     if a == b {
-        for event in problem.trains[a].events.clone() {
-            if plan.taken[event] == NONE {
+        for event in problem.trains[a].events.ids() {
+            if plan.taken[event].is_none() {
                 guide.keys[event] = announced.keys[event];
             }
             guide.taken[event] = announced.taken[event];
@@ -71,7 +72,7 @@ fn undo(problem: &Problem, plan: &Plan, announced: &Plan, (a, b): (usize, usize)
         let trains = [one, other].map(|leg| problem.train_of(leg));
         let as_before = a != b && trains.contains(&a) && trains.contains(&b);
         let known = as_before && announced.takes(problem, one) && announced.takes(problem, other);
-        starts_first(problem, if known { announced } else { &guide }, one, other)
+        (if known { announced } else { &guide }).starts_first(problem, one, other)
     };
-    settle(problem, &guide, goes_first, limit)
+    earliest_plan(problem, &guide, goes_first, limit)
 }

@@ -5,64 +5,70 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 
-use railsat_model::Cost;
-
 use crate::{
+    ids::{ClaimId, EventId, IdRange, IndexVec, LegId, ResourceId, TrainId, filled},
     plan::Plan,
-    problem::{ClaimId, EventId, FOREVER, LegId, NONE, Problem},
-    timing::{Key, after, key_at, seconds},
+    problem::{Leg, Problem},
+    units::{Cost, FOREVER, HORIZON, Key},
 };
+
+/// The work of timing or lifting one event, and of placing one claim.
+const WORK_AN_EVENT: u64 = 6;
+const WORK_A_PLACING: u64 = 10;
+/// Only a deadlock takes this much work for each event to time.
+const WORK_OF_A_DEADLOCK: u64 = 400;
 
 enum Undo {
     Time { event: EventId, key: Key, cost: Cost },
-    Route { event: EventId, taken: LegId, entry: LegId },
+    Route { event: EventId, taken: Option<LegId>, entry: Option<LegId> },
     Placed(ClaimId),
     Lifted(ClaimId, usize),
 }
 
-pub struct Board<'a> {
+pub struct QueuedPlan<'a> {
     pub problem: &'a Problem,
     pub plan: Plan,
     /// For each event, the leg that leads to it.
-    pub entry: Vec<LegId>,
+    pub entry: IndexVec<EventId, Option<LegId>>,
     pub total: Cost,
     /// For each resource, its placed claims in order.
-    pub queues: Vec<Vec<ClaimId>>,
+    pub queues: IndexVec<ResourceId, Vec<ClaimId>>,
     /// For each placed claim, its neighbours in the queue.
-    pub ahead: Vec<ClaimId>,
-    pub behind: Vec<ClaimId>,
-    placed: Vec<bool>,
-    costs: Vec<Cost>,
+    pub ahead: IndexVec<ClaimId, Option<ClaimId>>,
+    pub behind: IndexVec<ClaimId, Option<ClaimId>>,
+    placed: IndexVec<ClaimId, bool>,
+    costs: IndexVec<EventId, Cost>,
     /// Events that stay no sooner than this for the length of a move.
     pinned: Vec<(EventId, Key)>,
-    stale: BinaryHeap<Reverse<(Key, u32)>>,
-    is_stale: Vec<bool>,
+    stale: BinaryHeap<Reverse<(Key, EventId)>>,
+    is_stale: IndexVec<EventId, bool>,
     log: Vec<Undo>,
     pub work: u64,
 }
 
-impl<'a> Board<'a> {
+impl<'a> QueuedPlan<'a> {
     /// The plan's routes and times, with every leg lifted.
     pub fn lifted(problem: &'a Problem, plan: Plan) -> Self {
         let (events, claims) = (problem.events.len(), problem.claims.len());
-        let (mut entry, mut costs) = (vec![NONE; events], vec![0; events]);
-        for (event, &leg) in plan.taken.iter().enumerate().filter(|&(_, &leg)| leg != NONE) {
-            entry[problem.legs[leg].to] = leg;
+        let (mut entry, mut costs) = (filled(None, events), filled(Cost::ZERO, events));
+        for leg in plan.legs() {
+            let event = problem.legs[leg].from;
+            entry[problem.legs[leg].to] = Some(leg);
             costs[event] = problem.cost(leg, plan.time(event));
         }
         Self {
             problem,
             plan,
             entry,
-            total: problem.constant + costs.iter().sum::<Cost>(),
-            queues: vec![Vec::new(); problem.resources],
-            ahead: vec![NONE; claims],
-            behind: vec![NONE; claims],
-            placed: vec![false; claims],
+            total: problem.constant + costs.iter().copied().sum::<Cost>(),
+            queues: filled(Vec::new(), problem.resources),
+            ahead: filled(None, claims),
+            behind: filled(None, claims),
+            placed: filled(false, claims),
             costs,
             pinned: Vec::new(),
             stale: BinaryHeap::new(),
-            is_stale: vec![false; events],
+            is_stale: filled(false, events),
             log: Vec::new(),
             work: 0,
         }
@@ -70,24 +76,24 @@ impl<'a> Board<'a> {
 
     /// The routes and orders of a feasible plan.
     pub fn with_plan(problem: &'a Problem, plan: &Plan) -> Self {
-        let mut board = Self::lifted(problem, plan.clone());
-        for (id, claim) in problem.claims.iter().enumerate().filter(|(_, claim)| plan.takes(problem, claim.leg)) {
-            board.queues[claim.resource].push(id);
-            board.placed[id] = true;
+        let mut queued = Self::lifted(problem, plan.clone());
+        for (id, claim) in problem.claims.iter_enumerated().filter(|(_, claim)| plan.takes(problem, claim.leg)) {
+            queued.queues[claim.resource].push(id);
+            queued.placed[id] = true;
         }
-        for queue in &mut board.queues {
+        for queue in &mut queued.queues {
             queue.sort_unstable_by_key(|&claim| plan.keys[problem.claims[claim].start]);
             for pair in queue.windows(2) {
-                (board.behind[pair[0]], board.ahead[pair[1]]) = (pair[1], pair[0]);
+                (queued.behind[pair[0]], queued.ahead[pair[1]]) = (Some(pair[1]), Some(pair[0]));
             }
         }
-        board.retime_all();
-        board
+        queued.retime_all();
+        queued
     }
 
     /// Brings every event to its earliest time, and commits.
     pub fn retime_all(&mut self) {
-        for event in 0..self.problem.events.len() {
+        for event in self.problem.events.indices() {
             if self.is_on_route(event) && self.earliest(event) != self.plan.keys[event] {
                 self.touch(event);
             }
@@ -97,50 +103,47 @@ impl<'a> Board<'a> {
     }
 
     fn is_on_route(&self, event: EventId) -> bool {
-        self.plan.taken[event] != NONE || self.entry[event] != NONE
+        self.plan.taken[event].is_some() || self.entry[event].is_some()
+    }
+
+    /// The leg that leaves an event of a route, which must not be the train's last.
+    pub fn leg_from(&self, event: EventId) -> &'a Leg {
+        &self.problem.legs[self.plan.taken[event].expect("a route goes on until the train's last event")]
     }
 
     /// Where a claim that starts at `key` belongs in a queue.
-    pub fn position(&self, resource: usize, key: Key) -> usize {
+    pub fn position(&self, resource: ResourceId, key: Key) -> usize {
         self.queues[resource].partition_point(|&claim| self.plan.keys[self.problem.claims[claim].start] <= key)
     }
 
     /// When the train of the placed claim `last` has freed its resource. Its claims just before may last longer.
-    pub fn free_at(&self, mut last: ClaimId) -> Key {
+    pub fn free_at(&self, last: ClaimId) -> Key {
         let claims = &self.problem.claims;
-        let (train, mut key) = (claims[last].train, Key::MIN);
-        while last != NONE && claims[last].train == train {
-            key = key.max(self.plan.free_at(&claims[last]));
-            last = self.ahead[last];
-        }
-        key
+        let run = std::iter::successors(Some(last), |&claim| self.ahead[claim]);
+        let own = run.take_while(|&claim| claims[claim].train == claims[last].train);
+        own.map(|claim| self.plan.free_at(&claims[claim])).fold(Key::MIN, Key::max)
     }
 
     /// The first claim of another train behind a placed claim.
-    pub fn follower(&self, claim: ClaimId) -> ClaimId {
+    pub fn follower(&self, claim: ClaimId) -> Option<ClaimId> {
         let claims = &self.problem.claims;
-        let mut next = self.behind[claim];
-        while next != NONE && claims[next].train == claims[claim].train {
-            next = self.behind[next];
-        }
-        next
+        let mut behind = std::iter::successors(self.behind[claim], |&next| self.behind[next]);
+        behind.find(|&next| claims[next].train != claims[claim].train)
     }
 
     /// The earliest key of an event if no other train were in the way there.
     pub fn ready(&self, event: EventId) -> Key {
-        let (entry, taken, legs) = (self.entry[event], self.plan.taken[event], &self.problem.legs);
-        let window = key_at(if taken == NONE { -FOREVER } else { legs[taken].earliest });
-        if entry == NONE { window } else { window.max(after(self.plan.keys[legs[entry].from], legs[entry].duration)) }
+        let legs = &self.problem.legs;
+        let window = Key::at(self.plan.taken[event].map_or(-FOREVER, |leg| legs[leg].earliest));
+        self.entry[event].map_or(window, |leg| window.max(self.plan.keys[legs[leg].from].after(legs[leg].duration)))
     }
 
     /// The other trains' claims just ahead of the leg that leaves an event.
     pub fn blockers(&self, event: EventId) -> impl Iterator<Item = ClaimId> + '_ {
-        let (taken, problem) = (self.plan.taken[event], self.problem);
-        let own = if taken == NONE { 0..0 } else { problem.legs[taken].claims.clone() };
-        own.filter_map(move |claim| {
-            let ahead = self.ahead[claim];
-            (ahead != NONE && problem.claims[ahead].train != problem.claims[claim].train).then_some(ahead)
-        })
+        let problem = self.problem;
+        let own = self.plan.taken[event].map(|leg| problem.legs[leg].claims.clone()).unwrap_or_default();
+        let train = problem.events[event].train;
+        own.ids().filter_map(move |claim| self.ahead[claim].filter(|&ahead| problem.claims[ahead].train != train))
     }
 
     fn earliest(&self, event: EventId) -> Key {
@@ -150,13 +153,12 @@ impl<'a> Board<'a> {
 
     fn touch(&mut self, event: EventId) {
         if !std::mem::replace(&mut self.is_stale[event], true) {
-            self.stale.push(Reverse((self.plan.keys[event], event as u32)));
+            self.stale.push(Reverse((self.plan.keys[event], event)));
         }
     }
 
     fn touch_follower(&mut self, claim: ClaimId) {
-        let follower = self.follower(claim);
-        if follower != NONE {
+        if let Some(follower) = self.follower(claim) {
             self.touch(self.problem.claims[follower].start);
         }
     }
@@ -166,7 +168,7 @@ impl<'a> Board<'a> {
         self.log.push(Undo::Time { event, key: self.plan.keys[event], cost: old });
         self.plan.keys[event] = key;
         if !self.problem.events[event].terms.is_empty() {
-            self.costs[event] = if leg == NONE { 0 } else { self.problem.cost(leg, seconds(key)) };
+            self.costs[event] = leg.map_or(Cost::ZERO, |leg| self.problem.cost(leg, key.time()));
             self.total += self.costs[event] - old;
         }
     }
@@ -175,30 +177,28 @@ impl<'a> Board<'a> {
     /// Returns `false` on a missed window, a deadlock, or a total above `ceiling`; the caller must then roll back.
     pub fn retime(&mut self, ceiling: Cost) -> bool {
         let problem = self.problem;
-        // Only a deadlock goes on for this long.
-        let give_up = self.work + 400 * problem.events.len() as u64;
+
+        let give_up = self.work + WORK_OF_A_DEADLOCK * problem.events.len() as u64;
         while let Some(Reverse((_, event))) = self.stale.pop() {
-            let event = event as usize;
             self.is_stale[event] = false;
-            self.work += 6;
+            self.work += WORK_AN_EVENT;
             let (key, old) = (self.earliest(event), self.plan.keys[event]);
             if key == old || !self.is_on_route(event) {
                 continue;
             }
             self.set_time(event, key);
             let (entry, taken) = (self.entry[event], self.plan.taken[event]);
-            let missed =
-                seconds(key) > if taken == NONE { FOREVER / 2 } else { problem.legs[taken].latest.min(FOREVER / 2) };
+            let missed = key.time() > taken.map_or(HORIZON, |leg| problem.legs[leg].latest.min(HORIZON));
             if key > old && (missed || self.total > ceiling || self.work > give_up) {
                 return false;
             }
-            if entry != NONE && problem.legs[entry].blocking {
-                problem.legs[entry].claims.clone().for_each(|claim| self.touch_follower(claim));
+            if let Some(entry) = entry.filter(|&leg| problem.legs[leg].blocking) {
+                problem.legs[entry].claims.ids().for_each(|claim| self.touch_follower(claim));
             }
-            if taken != NONE {
+            if let Some(taken) = taken {
                 self.touch(problem.legs[taken].to);
                 if !problem.legs[taken].blocking {
-                    problem.legs[taken].claims.clone().for_each(|claim| self.touch_follower(claim));
+                    problem.legs[taken].claims.ids().for_each(|claim| self.touch_follower(claim));
                 }
             }
         }
@@ -207,12 +207,12 @@ impl<'a> Board<'a> {
 
     fn link(&mut self, claim: ClaimId, position: usize) {
         let queue = &mut self.queues[self.problem.claims[claim].resource];
-        let ahead = position.checked_sub(1).map_or(NONE, |before| queue[before]);
-        let behind = queue.get(position).copied().unwrap_or(NONE);
+        let ahead = position.checked_sub(1).map(|before| queue[before]);
+        let behind = queue.get(position).copied();
         queue.insert(position, claim);
         self.placed[claim] = true;
-        self.join(ahead, claim);
-        self.join(claim, behind);
+        self.join(ahead, Some(claim));
+        self.join(Some(claim), behind);
     }
 
     fn unlink(&mut self, claim: ClaimId) -> usize {
@@ -220,15 +220,15 @@ impl<'a> Board<'a> {
         let position = queue.iter().position(|&other| other == claim).expect("a placed claim is in its queue");
         queue.remove(position);
         self.join(self.ahead[claim], self.behind[claim]);
-        (self.placed[claim], self.ahead[claim], self.behind[claim]) = (false, NONE, NONE);
+        (self.placed[claim], self.ahead[claim], self.behind[claim]) = (false, None, None);
         position
     }
 
-    fn join(&mut self, ahead: ClaimId, behind: ClaimId) {
-        if ahead != NONE {
+    fn join(&mut self, ahead: Option<ClaimId>, behind: Option<ClaimId>) {
+        if let Some(ahead) = ahead {
             self.behind[ahead] = behind;
         }
-        if behind != NONE {
+        if let Some(behind) = behind {
             self.ahead[behind] = ahead;
         }
     }
@@ -237,17 +237,17 @@ impl<'a> Board<'a> {
     pub fn lift(&mut self, span: Range<EventId>) {
         let mut event = span.start;
         while event < span.end {
-            let leg = &self.problem.legs[self.plan.taken[event]];
-            for claim in leg.claims.clone() {
+            let leg = self.leg_from(event);
+            for claim in leg.claims.ids() {
                 if self.placed[claim] {
                     self.touch(event);
                     self.touch_follower(claim);
-                    if self.behind[claim] != NONE {
-                        self.touch(self.problem.claims[self.behind[claim]].start);
+                    if let Some(behind) = self.behind[claim] {
+                        self.touch(self.problem.claims[behind].start);
                     }
                     let position = self.unlink(claim);
                     self.log.push(Undo::Lifted(claim, position));
-                    self.work += 6;
+                    self.work += WORK_AN_EVENT;
                 }
             }
             event = leg.to;
@@ -259,38 +259,38 @@ impl<'a> Board<'a> {
         let problem = self.problem;
         let mut event = span.start;
         while event < span.end {
-            let next = problem.legs[self.plan.taken[event]].to;
-            self.set_route(event, NONE, if event == span.start { self.entry[event] } else { NONE });
+            let next = self.leg_from(event).to;
+            self.set_route(event, None, self.entry[event].filter(|_| event == span.start));
             self.set_time(event, self.plan.keys[event]);
             event = next;
         }
         let mut entry = self.entry[span.start];
         for &(id, key) in path {
             let leg = &problem.legs[id];
-            self.set_route(leg.from, id, entry);
+            self.set_route(leg.from, Some(id), entry);
             self.set_time(leg.from, key);
-            for claim in leg.claims.clone() {
+            for claim in leg.claims.ids() {
                 self.link(claim, self.position(problem.claims[claim].resource, key));
                 self.log.push(Undo::Placed(claim));
-                self.work += 10;
+                self.work += WORK_A_PLACING;
             }
-            entry = id;
+            entry = Some(id);
         }
         self.set_route(span.end, self.plan.taken[span.end], entry);
-        let before = Some(self.entry[span.start]).filter(|&leg| leg != NONE);
+        let before = self.entry[span.start];
         for id in path.iter().map(|step| step.0).chain(before) {
             self.touch(problem.legs[id].to);
-            problem.legs[id].claims.clone().for_each(|claim| self.touch_follower(claim));
+            problem.legs[id].claims.ids().for_each(|claim| self.touch_follower(claim));
         }
         self.touch(span.start);
     }
 
-    fn set_route(&mut self, event: EventId, taken: LegId, entry: LegId) {
+    fn set_route(&mut self, event: EventId, taken: Option<LegId>, entry: Option<LegId>) {
         self.log.push(Undo::Route { event, taken: self.plan.taken[event], entry: self.entry[event] });
         (self.plan.taken[event], self.entry[event]) = (taken, entry);
     }
 
-    /// Keeps an event from moving earlier until [`Board::unpin`].
+    /// Keeps an event from moving earlier until [`QueuedPlan::unpin`].
     pub fn pin(&mut self, event: EventId) {
         self.pinned.push((event, self.plan.keys[event]));
     }
@@ -309,7 +309,7 @@ impl<'a> Board<'a> {
     pub fn roll_back(&mut self) {
         self.pinned.clear();
         for Reverse((_, event)) in self.stale.drain() {
-            self.is_stale[event as usize] = false;
+            self.is_stale[event] = false;
         }
         self.work += self.log.len() as u64;
         while let Some(undo) = self.log.pop() {
@@ -325,20 +325,20 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// All of a train, as a span for [`Board::lift`] and [`Board::place`].
-    pub fn whole(&self, train: usize) -> Range<EventId> {
+    /// All of a train, as a span for [`QueuedPlan::lift`] and [`QueuedPlan::place`].
+    pub fn whole(&self, train: TrainId) -> Range<EventId> {
         let events = &self.problem.trains[train].events;
         events.start..events.end - 1
     }
 
     /// The first event after the legs that have a deadline from the start: where the train already stands.
-    pub fn standing_until(&self, train: usize) -> EventId {
+    pub fn standing_until(&self, train: TrainId) -> EventId {
         let mut legs = self.plan.path(self.problem, train).map(|leg| &self.problem.legs[leg]);
         legs.find(|leg| leg.latest >= FOREVER).map_or(self.whole(train).end, |leg| leg.from)
     }
 
     /// The cost of the legs between two events.
     pub fn cost_between(&self, span: Range<EventId>) -> Cost {
-        self.costs[span].iter().sum()
+        self.costs[span].iter().copied().sum()
     }
 }
