@@ -26,6 +26,16 @@ impl Dice {
         self.rng.usize(..count)
     }
 
+    pub fn one_of<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+
+    /// At least `least`, and more often near `most`.
+    pub fn many(&mut self, least: usize, most: usize) -> usize {
+        let range = least..=most.max(least);
+        self.rng.usize(range.clone()).max(self.rng.usize(range))
+    }
+
     /// Two different numbers below `count`.
     pub fn pair(&mut self, count: usize) -> (usize, usize) {
         let first = self.below(count);

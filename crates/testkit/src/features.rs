@@ -47,6 +47,20 @@ pub struct Features {
     pub orders: bool,
     /// Times before zero.
     pub negative_times: bool,
+    /// Stations and sections with one to four tracks, and trains from the model's builder.
+    pub real_tracks: bool,
+    /// Following times on most sections, zero among them. Needs `real_tracks`.
+    pub following: bool,
+    /// Units that turn, and keep their platform meanwhile. Needs `real_tracks`.
+    pub kept_platforms: bool,
+    /// Trains with several last visits: they stay on any track of a station, or end early. Needs `real_tracks`.
+    pub several_ends: bool,
+    /// Reception and expedition times at most stations. Needs `real_tracks`.
+    pub station_times: bool,
+    /// Requirements.
+    pub requirements: bool,
+    /// Links that may be broken at a price.
+    pub prices: bool,
 }
 
 impl Features {
@@ -73,6 +87,13 @@ impl Features {
         groups: false,
         orders: false,
         negative_times: true,
+        real_tracks: false,
+        following: false,
+        kept_platforms: false,
+        several_ends: false,
+        station_times: false,
+        requirements: false,
+        prices: false,
     };
 
     /// Chains with everything that concerns resources, windows and costs.
@@ -95,10 +116,10 @@ impl Features {
     /// Lines with the timetable rules.
     pub const RULES: Self = Self::LINE.with_rules();
 
-    /// Everything.
+    /// Routes and rules together.
     pub const ALL: Self = Self::ROUTES.with_rules();
 
-    /// The presets with their names, for tests that go through them all.
+    /// The presets on plain resources, with their names.
     pub const PRESETS: [(&'static str, Self); 5] = [
         ("line", Self::LINE),
         ("blocking", Self::BLOCKING),
@@ -106,6 +127,69 @@ impl Features {
         ("rules", Self::RULES),
         ("all", Self::ALL),
     ];
+
+    /// Stations and sections whose tracks hold one train each, with headways and closures. Always feasible.
+    pub const TRACKS: Self = Self {
+        sections: 2,
+        real_tracks: true,
+        blocking: true,
+        routes: true,
+        release_times: true,
+        zero_durations: true,
+        closures: true,
+        own_costs: true,
+        ..Self::LINE
+    };
+
+    /// Trains that follow each other, and convoys on single track.
+    pub const FOLLOWING: Self = Self { following: true, windows: true, orders: true, revisits: true, ..Self::TRACKS };
+
+    /// Turnarounds that keep their platform.
+    pub const PLATFORMS: Self = Self { kept_platforms: true, ..Self::TRACKS };
+
+    /// Routes that depend on those of other trains.
+    pub const REQUIREMENTS: Self = Self { requirements: true, several_ends: true, ..Self::TRACKS };
+
+    /// Links with a price, and some without.
+    pub const PRICES: Self = Self { prices: true, links: true, ..Self::TRACKS };
+
+    /// Several last visits.
+    pub const ENDS: Self = Self { several_ends: true, windows: true, ..Self::TRACKS };
+
+    /// Reception and expedition times.
+    pub const STATION_TIMES: Self = Self { station_times: true, ..Self::TRACKS };
+
+    /// Everything that a railway can have.
+    pub const RAILWAY: Self = Self {
+        kept_platforms: true,
+        several_ends: true,
+        station_times: true,
+        requirements: true,
+        prices: true,
+        conflicts: true,
+        ..Self::FOLLOWING.with_rules()
+    };
+
+    /// The presets on real stations and sections, with their names.
+    pub const RAILWAY_PRESETS: [(&'static str, Self); 7] = [
+        ("following", Self::FOLLOWING),
+        ("platforms", Self::PLATFORMS),
+        ("requirements", Self::REQUIREMENTS),
+        ("prices", Self::PRICES),
+        ("ends", Self::ENDS),
+        ("station times", Self::STATION_TIMES),
+        ("railway", Self::RAILWAY),
+    ];
+
+    /// [`Features::PRESETS`], then [`Features::RAILWAY_PRESETS`].
+    pub fn every_preset() -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        Self::PRESETS.into_iter().chain(Self::RAILWAY_PRESETS)
+    }
+
+    /// [`Features::every_preset`] with no more than so many trains.
+    pub fn every_preset_with(trains: usize) -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        Self::every_preset().map(move |(name, features)| (name, Self { trains, ..features }))
+    }
 
     const fn with_rules(self) -> Self {
         Self { closures: true, max_durations: true, links: true, separations: true, groups: true, orders: true, ..self }

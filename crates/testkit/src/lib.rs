@@ -1,22 +1,34 @@
 //! Small random instances, and an oracle that solves them by brute force and shares no code with any solver.
 //!
 //! ```
-//! use railsat_model::{Measure, Objective, check};
-//! use railsat_testkit::{Features, optimum, random_instance};
+//! use railsat_model::{Measure, Objective};
+//! use railsat_testkit::{Features, for_all, optimum, random_schedule};
 //!
-//! let instance = random_instance(7, Features { closures: true, ..Features::LINE });
-//! let (cost, _, schedule) = optimum(&instance, Objective::Linear, Measure::Final, None).unwrap();
-//! assert_eq!(check(&instance, &schedule), Ok(()));
-//! assert_eq!(schedule.cost(&instance, Objective::Linear, Measure::Final), cost);
+//! for_all(Features::every_preset(), 0..5, |instance, seed| {
+//!     let least = optimum(instance, Objective::Linear, Measure::Final, None).map(|(cost, ..)| cost);
+//!     let any = random_schedule(instance, seed).map(|it| it.cost(instance, Objective::Linear, Measure::Final));
+//!     assert!(least <= any);
+//! });
 //! ```
 
+mod demands;
 mod dice;
 mod features;
 mod generate;
+mod graphs;
 mod oracle;
+mod property;
+mod railway;
 mod rules;
+mod schedules;
+mod shrink;
+mod sketch;
 mod timing;
 
 pub use features::Features;
 pub use generate::random_instance;
 pub use oracle::optimum;
+pub use property::for_all;
+pub use schedules::{allows, earliest_schedules, random_schedule};
+pub use shrink::shrink;
+pub use sketch::sketch;

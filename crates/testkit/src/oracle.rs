@@ -1,199 +1,125 @@
-//! Exhaustive search over routes and orders.
+//! Exhaustive search over routes, orders and the rules that may be broken.
 //!
 //! Once the routes are fixed, every rule is a choice between sets of arcs. Costs never fall with time, so the
 //! earliest times under the arcs chosen so far bound every schedule that keeps them, and are best if they break no
-//! rule. The search places one train after another, on each of its paths, and branches on any rule that is broken.
+//! rule. The search places one train after another, on each of its paths, and branches on any rule that is broken:
+//! on each way to keep it, and on paying its price if it has one.
 
-use railsat_model::{
-    Cost, Event, Instance, Measure, Objective, Schedule, Separation, Side, Stay, Step, Time, Train, Use, check,
+use railsat_model::{Cost, Instance, Measure, Objective, Schedule, Time, check};
+
+use crate::{
+    demands::{Demands, paths},
+    timing::Timing,
 };
-
-use crate::timing::{Arc, ORIGIN, Timing};
 
 /// The least cost, the least cost under `then` among its optima, and a schedule with both; `None` if infeasible.
 ///
 /// # Panics
-/// If the checker rejects the schedule.
+/// If the checker rejects the schedule, or the model gives it another cost.
 pub fn optimum(
     instance: &Instance,
     objective: Objective,
     measure: Measure,
     then: Option<Objective>,
 ) -> Option<(Cost, Option<Cost>, Schedule)> {
-    let mut search = Search {
-        instance,
-        priced: [Some(objective), then].iter().flatten().map(|&o| instance.priced(o, measure)).collect(),
-        separations: instance.all_separations().into_iter().map(|(_, rule)| rule).collect(),
-        nodes: vec![(usize::MAX, usize::MAX)],
-        arcs: Vec::new(),
-        choices: Vec::new(),
-        best: None,
+    let objectives: Vec<Objective> = [Some(objective), then].into_iter().flatten().collect();
+    let trains = 0..instance.trains.len();
+    let only = |a: usize, b: usize| {
+        let kept: Vec<bool> = trains.clone().map(|train| train == a || train == b).collect();
+        let part = Instance { settled_cost: 0, ..instance.with_trains(&kept) };
+        search(&part, &objectives, measure, &[]).map(|(costs, _)| costs)
     };
-    search.branch(0, &[0]);
-    let (_, schedule) = search.best?;
+    // Without these two looks ahead, all that the first trains can do is tried before a later one's trouble shows.
+    let alone: Vec<[Cost; 2]> = trains.clone().map(|train| only(train, train)).collect::<Option<_>>()?;
+    trains.clone().skip(2).try_for_each(|later| (0..later).try_for_each(|other| only(other, later).map(drop)))?;
+    let ([first, second], schedule) = search(instance, &objectives, measure, &alone)?;
     assert_eq!(check(instance, &schedule), Ok(()), "the oracle's schedule");
     let cost = |objective| schedule.cost(instance, objective, measure);
-    Some((cost(objective), then.map(cost), schedule))
+    assert_eq!((first, then.and(Some(second))), (cost(objective), then.map(cost)), "the oracle's costs");
+    Some((first, then.and(Some(second)), schedule))
 }
 
-/// All the arcs of at least one option hold.
-type Choice = Vec<Vec<Arc>>;
+/// `alone` has the least costs of each train by itself, or is empty.
+fn search(
+    instance: &Instance,
+    objectives: &[Objective],
+    measure: Measure,
+    alone: &[[Cost; 2]],
+) -> Option<([Cost; 2], Schedule)> {
+    let tariffs = objectives.iter().map(|&objective| Tariff::new(instance, objective, measure)).collect();
+    let mut search = Search { demands: Demands::new(instance), tariffs, alone, paid: Vec::new(), best: None };
+    search.branch(&[0]);
+    search.best
+}
+
+/// What things cost under one objective.
+struct Tariff {
+    priced: Instance,
+    /// For each rule.
+    prices: Vec<Cost>,
+}
+
+impl Tariff {
+    fn new(instance: &Instance, objective: Objective, measure: Measure) -> Self {
+        let prices = instance.rules.iter().map(|rule| rule.price.as_ref());
+        let prices = prices.map(|price| price.map_or(0, |price| price.cost(instance, objective, measure)));
+        Self { priced: instance.priced(objective, measure), prices: prices.collect() }
+    }
+}
 
 struct Search<'a> {
-    instance: &'a Instance,
-    priced: Vec<Instance>,
-    separations: Vec<Separation>,
-    /// The origin, then `(train, visit)` along the paths of the placed trains.
-    nodes: Vec<(usize, usize)>,
-    arcs: Vec<Arc>,
-    choices: Vec<Choice>,
+    demands: Demands<'a>,
+    tariffs: Vec<Tariff>,
+    alone: &'a [[Cost; 2]],
+    /// The rules whose price is paid.
+    paid: Vec<usize>,
     best: Option<([Cost; 2], Schedule)>,
 }
 
-fn paths(train: &Train, from: usize) -> Vec<Vec<usize>> {
-    let mut all: Vec<Vec<usize>> = train.visits[from].next.iter().flat_map(|&next| paths(train, next)).collect();
-    if all.is_empty() {
-        all.push(Vec::new());
-    }
-    all.iter_mut().for_each(|path| path.insert(0, from));
-    all
-}
-
 impl Search<'_> {
-    fn branch(&mut self, placed: usize, at_least: &[Time]) {
-        let Some(timing) = Timing::least(self.nodes.len(), &self.arcs, at_least) else { return };
+    fn branch(&mut self, at_least: &[Time]) {
+        let Some(timing) = self.demands.timing(at_least) else { return };
         let costs = self.costs(&timing);
         if self.best.as_ref().is_some_and(|(best, _)| *best <= costs) {
             return;
         }
-        let (nodes, arcs, choices) = (self.nodes.len(), self.arcs.len(), self.choices.len());
-        let kept = |choice: &Choice| choice.iter().any(|option| option.iter().all(|arc| timing.satisfies(arc)));
-        if let Some(broken) = self.choices.iter().find(|choice| !kept(choice)).cloned() {
-            for option in broken {
-                self.arcs.extend(option);
-                self.branch(placed, &timing.times);
-                self.arcs.truncate(arcs);
+        let mark = self.demands.mark();
+        let mut binding =
+            self.demands.choices.iter().filter(|it| it.priced_rule.is_none_or(|at| !self.paid.contains(&at)));
+        if let Some(broken) = binding.find(|choice| !choice.is_kept(&timing)).cloned() {
+            for option in broken.options {
+                self.demands.arcs.extend(option);
+                self.branch(&timing.times);
+                self.demands.undo(&mark);
             }
-        } else if let Some(train) = self.instance.trains.get(placed) {
-            for path in paths(train, 0) {
-                self.place(placed, &path);
-                self.branch(placed + 1, &timing.times);
-                self.nodes.truncate(nodes);
-                self.arcs.truncate(arcs);
-                self.choices.truncate(choices);
+            if let Some(rule) = broken.priced_rule {
+                self.paid.push(rule);
+                self.branch(&timing.times);
+                self.paid.pop();
+            }
+        } else if let Some(train) = self.demands.next_train() {
+            for path in paths(&self.demands.instance.trains[train], 0) {
+                self.demands.place(train, &path);
+                self.branch(&timing.times);
+                self.demands.undo(&mark);
             }
         } else {
-            let mut schedule = Schedule { trains: vec![Vec::new(); placed] };
-            for (node, &(train, visit)) in self.nodes.iter().enumerate().skip(1) {
-                schedule.trains[train].push(Step { visit, enter: timing.times[node], rank: timing.ranks[node] });
-            }
-            self.best = Some((costs, schedule));
+            self.best = Some((costs, self.demands.schedule(&timing)));
         }
     }
 
     fn costs(&self, timing: &Timing) -> [Cost; 2] {
         let mut costs = [0; 2];
-        for (cost, priced) in costs.iter_mut().zip(&self.priced) {
-            let steps = self.nodes.iter().zip(&timing.times).skip(1);
-            *cost = steps.map(|(&(train, visit), &time)| priced.trains[train].cost_at(visit, time)).sum();
+        for (cost, Tariff { priced, prices }) in costs.iter_mut().zip(&self.tariffs) {
+            let steps = self.demands.nodes.iter().zip(&timing.times).skip(1);
+            let delays = steps.map(|(&(train, visit), &time)| priced.trains[train].cost_at(visit, time));
+            *cost = delays
+                .chain(self.paid.iter().map(|&rule| prices[rule]))
+                .fold(priced.settled_cost, Cost::saturating_add);
+        }
+        for least in self.alone.iter().skip(self.demands.next_train().unwrap_or(usize::MAX)) {
+            costs = [0, 1].map(|at| costs[at].saturating_add(least[at]));
         }
         costs
-    }
-
-    fn place(&mut self, train: usize, path: &[usize]) {
-        let instance = self.instance;
-        let first = self.nodes.len();
-        self.nodes.extend(path.iter().map(|&visit| (train, visit)));
-        for (node, &index) in (first..).zip(path) {
-            let visit = &instance.trains[train].visits[index];
-            self.arcs.extend(visit.earliest.map(|time| Arc::timed(ORIGIN, node, time)));
-            self.arcs.extend(visit.latest.map(|time| Arc::timed(node, ORIGIN, -time)));
-            self.arcs.extend(self.end(node).map(|end| Arc::ranked(node, end, visit.min_duration)));
-            self.arcs.extend(visit.max_duration.map(|max| Arc::timed(node + 1, node, -max)));
-            for &hold in &visit.uses {
-                self.closures(node, hold);
-                (1..first).for_each(|other| self.exclusion(node, hold, other));
-            }
-        }
-        self.gaps(train);
-        if train + 1 == instance.trains.len() {
-            self.groups();
-        }
-    }
-
-    fn end(&self, node: usize) -> Option<usize> {
-        let (train, visit) = self.nodes[node];
-        (!self.instance.trains[train].visits[visit].next.is_empty()).then_some(node + 1)
-    }
-
-    fn closures(&mut self, node: usize, hold: Use) {
-        for closed in self.instance.resources[hold.resource].merged_closures() {
-            let before = self.end(node).map(|end| Arc::timed(end, ORIGIN, hold.release_time - closed.from));
-            let after = Arc::timed(ORIGIN, node, closed.until);
-            self.choices.push(before.into_iter().chain([after]).map(|arc| vec![arc]).collect());
-        }
-    }
-
-    fn exclusion(&mut self, node: usize, hold: Use, other: usize) {
-        let instance = self.instance;
-        let (train, visit) = self.nodes[other];
-        for &theirs in &instance.trains[train].visits[visit].uses {
-            let (r, s) = (hold.resource, theirs.resource);
-            if r != s && !instance.conflicts.contains(&(r, s)) && !instance.conflicts.contains(&(s, r)) {
-                continue;
-            }
-            let option = |(first, held, second): (usize, Use, usize)| {
-                let forbidden = instance.orders().any(|order| {
-                    let reversed = (order.second, order.first) == (self.nodes[first].0, self.nodes[second].0);
-                    reversed && r == s && order.resource.is_none_or(|resource| resource == r)
-                });
-                Some(vec![Arc::ranked(self.end(first).filter(|_| !forbidden)?, second, held.release_time)])
-            };
-            let choice = [(other, theirs, node), (node, hold, other)].into_iter().filter_map(option).collect();
-            self.choices.push(choice);
-        }
-    }
-
-    fn start(&self, stay: &Stay) -> Option<usize> {
-        self.nodes.iter().position(|(train, visit)| *train == stay.train && stay.visits.contains(visit))
-    }
-
-    /// The nodes of two events, if both happen and `train` is the later of their trains to be placed.
-    fn ends(&self, train: usize, a: &Event, b: &Event) -> Option<(usize, usize)> {
-        let node = |event: &Event| Some(self.start(&event.stay)? + usize::from(event.side == Side::Leave));
-        node(a).zip(node(b)).filter(|_| a.stay.train.max(b.stay.train) == train)
-    }
-
-    fn gaps(&mut self, train: usize) {
-        for (_, link) in self.instance.links() {
-            if let Some((from, to)) = self.ends(train, &link.from, &link.to) {
-                self.arcs.extend(link.min.map(|min| Arc::timed(from, to, min)));
-                self.arcs.extend(link.max.map(|max| Arc::timed(to, from, -max)));
-            }
-        }
-        for rule in &self.separations {
-            if let Some((a, b)) = self.ends(train, &rule.a, &rule.b) {
-                self.choices.push(vec![vec![Arc::timed(a, b, rule.after_a)], vec![Arc::timed(b, a, rule.after_b)]]);
-            }
-        }
-    }
-
-    /// The first second of a stay that another member leaves uncovered is the stay's start, or the end of one of
-    /// that member's stays. So each such point lies outside the stay, or inside one of the member's.
-    fn groups(&mut self) {
-        for (_, group) in self.instance.groups() {
-            let starts = |member: &Vec<Stay>| member.iter().filter_map(|stay| self.start(stay)).collect();
-            let members: Vec<Vec<usize>> = group.members.iter().map(starts).collect();
-            for (member, next) in members.iter().zip(members.iter().cycle().skip(1)) {
-                for &stay in member {
-                    for point in next.iter().map(|other| other + 1).chain([stay]) {
-                        let inside =
-                            |&other: &usize| vec![Arc::timed(other, point, 0), Arc::timed(point, other + 1, 1)];
-                        let outside = [vec![Arc::timed(point, stay, 1)], vec![Arc::timed(stay + 1, point, 0)]];
-                        self.choices.push(next.iter().map(inside).chain(outside).collect());
-                    }
-                }
-            }
-        }
     }
 }

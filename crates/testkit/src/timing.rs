@@ -61,7 +61,8 @@ impl Timing {
     }
 
     pub fn satisfies(&self, arc: &Arc) -> bool {
-        let moment = |node: usize| (self.times[node], self.ranks[node]);
+        // Nodes are numbered by train and then in running order, which is how a schedule breaks ties of rank.
+        let moment = |node: usize| (self.times[node], self.ranks[node], node);
         self.times[arc.to] >= self.times[arc.from] + arc.gap && (!arc.ranked || moment(arc.from) < moment(arc.to))
     }
 }

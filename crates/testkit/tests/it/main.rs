@@ -1,4 +1,6 @@
 //! The generator makes hard cases, and the oracle solves them as the checker defines them.
 
+mod checker;
 mod enumeration;
+mod shrinking;
 mod variety;

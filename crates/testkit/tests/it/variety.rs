@@ -29,7 +29,7 @@ fn assert_matters(what: &str, features: Features, change: impl Fn(&mut Instance)
         change(&mut changed);
         changed != instance && least(&changed) != least(&instance)
     };
-    let count = (0..SEEDS).filter(differs).count();
+    let count = (0..SEEDS).filter(differs).take(8).count();
     assert!(count >= 8, "{what} matter in only {count} of {SEEDS} instances");
 }
 
@@ -55,11 +55,36 @@ fn every_rule_matters() {
 }
 
 #[test]
+fn every_part_of_a_railway_matters() {
+    let without = |word: &'static str| move |i: &mut Instance| i.rules.retain(|rule| rule.kind.word() != word);
+    let following =
+        |time| move |i: &mut Instance| i.sections.iter_mut().for_each(|s| s.following = s.following.and(time));
+    assert_matters("shared tracks", Features::FOLLOWING, following(None));
+    assert_matters("following times", Features::FOLLOWING, following(Some(0)));
+    assert_matters("kept platforms", Features::PLATFORMS, without("platform"));
+    assert_matters("requirements", Features::REQUIREMENTS, without("requirement"));
+    assert_matters("broken links", Features::PRICES, |i| i.rules.iter_mut().for_each(|rule| rule.price = None));
+    assert_matters("priced links", Features::PRICES, |i| i.rules.retain(|rule| rule.price.is_none()));
+    assert_matters("receptions", Features::STATION_TIMES, |i| i.stations.iter_mut().for_each(|s| s.reception = 0));
+    assert_matters("expeditions", Features::STATION_TIMES, |i| i.stations.iter_mut().for_each(|s| s.expedition = 0));
+    assert_matters("further ends", Features::ENDS, |i| {
+        for train in &mut i.trains {
+            let ends: Vec<usize> = train.last_visits().collect();
+            ends[1..].iter().for_each(|&end| train.visits[end].latest = Some(-10_000));
+        }
+    });
+}
+
+#[test]
 fn some_instances_are_infeasible_but_most_are_not() {
     for (name, features) in Features::PRESETS {
         let infeasible = (0..SEEDS).filter(|&seed| least(&random_instance(seed, features)).is_none()).count();
         let wanted = if features == Features::LINE { 0..1 } else { 8..SEEDS as usize / 2 };
         assert!(wanted.contains(&infeasible), "{name}: {infeasible} of {SEEDS} are infeasible");
+    }
+    for (name, features) in Features::RAILWAY_PRESETS {
+        let infeasible = (0..40).filter(|&seed| least(&random_instance(seed, features)).is_none()).count();
+        assert!(infeasible < 20, "{name}: {infeasible} of 40 are infeasible");
     }
 }
 
