@@ -44,7 +44,7 @@ fn a_bad_output_is_refused_before_the_solve() {
         ("-o new.json/", "names no file"),
         ("-o kept.json", "read-only"),
         ("-o ./hard.json", "also reads it"),
-        ("-o r.xlsx", ".json or .csv"),
+        ("-o r.docx", ".json or .csv"),
         ("--report plan.png", ".html or .svg"),
         ("--report nowhere/plan.svg", "its directory does not exist"),
         ("--report same.svg -o same.svg --output-format json", "something else"),

@@ -56,7 +56,7 @@ fn the_summary_says_who_waits_for_whom_and_why() {
     let late = result["trains"].as_array().unwrap().iter().filter(|train| train["delay"] != 0);
     assert!(late.map(|train| &train["id"]).eq(result["reasons"].as_array().unwrap().iter().map(|why| &why["train"])));
     assert!(result["reasons"][0]["chain"][0]["text"].is_string());
-    desk.run("railsat solve two-trains.json --why R9").refuses("no train `R9`; the trains are R1, IC2");
+    desk.run("railsat solve two-trains.json --why R9").refuses("no train `R9`; did you mean `R1`?");
 }
 
 #[test]

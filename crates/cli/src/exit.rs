@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use railsat::Status;
+use railsat::{Error, FileError, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -31,33 +31,32 @@ impl From<Status> for Exit {
 pub struct Failure {
     pub exit: Exit,
     pub message: String,
+    /// Further faults of the same file, each for a line of its own.
+    pub others: Vec<String>,
 }
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
 /// Bad input or usage.
 pub fn bad(message: impl Display) -> Failure {
-    Failure { exit: Exit::BadInput, message: message.to_string() }
+    Failure { exit: Exit::BadInput, message: message.to_string(), others: Vec::new() }
 }
 
-fn failure(is_internal: bool, message: impl Display) -> Failure {
-    Failure { exit: if is_internal { Exit::Fault } else { Exit::BadInput }, message: message.to_string() }
-}
-
-impl From<railsat::Error> for Failure {
-    fn from(error: railsat::Error) -> Self {
-        failure(matches!(error, railsat::Error::Internal(_)), error)
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Read(fault) => fault.into(),
+            Error::Internal(_) => Self { exit: Exit::Fault, ..bad(error) },
+            Error::NoFormula { status: Status::Infeasible, .. } => Self { exit: Exit::Infeasible, ..bad(error) },
+            Error::NoFormula { .. } => Self { exit: Exit::NoSchedule, ..bad(error) },
+            _ => bad(error),
+        }
     }
 }
 
-impl From<railsat_milp::Error> for Failure {
-    fn from(error: railsat_milp::Error) -> Self {
-        failure(matches!(error, railsat_milp::Error::Internal(_)), error)
-    }
-}
-
-impl From<railsat_formats::Error> for Failure {
-    fn from(error: railsat_formats::Error) -> Self {
-        bad(error)
+impl From<FileError> for Failure {
+    fn from(mut fault: FileError) -> Self {
+        let others = std::mem::take(&mut fault.others).iter().map(FileError::to_string).collect();
+        Self { others, ..bad(fault) }
     }
 }

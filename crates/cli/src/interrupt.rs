@@ -7,8 +7,23 @@ use std::sync::{
 
 use railsat::Cancel;
 
+/// Whether the command is writing to a pipe or a device, whose reader may never take the result.
+static IS_AT_A_STREAM: AtomicBool = AtomicBool::new(false);
+
+/// How long after a signal such a reader still has.
+#[cfg(unix)]
+const READERS_GRACE: std::time::Duration = std::time::Duration::from_millis(500);
+
+/// Runs a `write` that may block for ever, and lets one signal end the process if it does.
+pub fn at_a_stream<T>(write: impl FnOnce() -> T) -> T {
+    IS_AT_A_STREAM.store(true, Ordering::SeqCst);
+    let written = write();
+    IS_AT_A_STREAM.store(false, Ordering::SeqCst);
+    written
+}
+
 pub struct Interrupt {
-    pub flag: Arc<AtomicBool>,
+    flag: Arc<AtomicBool>,
     is_idle: Arc<AtomicBool>,
 }
 
@@ -51,7 +66,13 @@ impl Interrupt {
                 flag.store(true, Ordering::SeqCst);
                 // `timeout` and its like send one signal twice: to the process, and to its group.
                 let is_insisting = first.get_or_insert_with(std::time::Instant::now).elapsed().as_secs() >= 1;
-                if is_insisting || is_idle.load(Ordering::SeqCst) {
+                let is_stuck = || {
+                    IS_AT_A_STREAM.load(Ordering::SeqCst) && {
+                        std::thread::sleep(READERS_GRACE);
+                        IS_AT_A_STREAM.load(Ordering::SeqCst)
+                    }
+                };
+                if is_insisting || is_idle.load(Ordering::SeqCst) || is_stuck() {
                     let _ = emulate_default_handler(signal);
                 }
             }

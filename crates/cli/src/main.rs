@@ -9,6 +9,7 @@ mod options;
 mod output;
 mod picture;
 mod progress;
+mod reading;
 mod terminal;
 
 use std::{panic, process::ExitCode};
@@ -81,7 +82,7 @@ fn main() -> ExitCode {
     let exit = match panic::catch_unwind(panic::AssertUnwindSafe(|| command.run())) {
         Ok(Ok(exit)) => exit,
         Ok(Err(failure)) => {
-            log::error!("{}", failure.message);
+            [&failure.message].into_iter().chain(&failure.others).for_each(|message| log::error!("{message}"));
             failure.exit
         }
         Err(_) => Exit::Fault,

@@ -4,10 +4,9 @@ use std::{num::NonZero, time::Duration};
 
 use clap::{
     Args, ValueEnum,
-    builder::{PossibleValuesParser, TypedValueParser},
+    builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
 };
-use railsat::{Filter, Filters, Instance, Measure, Objective, Options};
-use railsat_model as model;
+use railsat::{Filter, Filters, Format, Instance, Measure, Objective, Options};
 
 /// What a schedule costs.
 #[derive(Args)]
@@ -43,7 +42,7 @@ pub struct Effort {
     /// The SAT solver
     #[arg(long, value_enum, default_value = "cadical", help_heading = "Solver")]
     pub backend: Backend,
-    #[arg(long, value_name = "NAMES", default_value_t = railsat_engine::Options::default().filters)]
+    #[arg(long, value_name = "NAMES", default_value_t = Options::new().filters_in_use())]
     #[arg(help = filters_help(), help_heading = "Solver")]
     pub filters: Filters,
     /// Seeds the search for schedules [default: fixed]
@@ -72,26 +71,23 @@ pub struct Solving {
 impl Goal {
     /// The library's options with this goal. It warns of a choice that has no effect on `instance`.
     pub fn options(&self, instance: &Instance) -> Options {
-        self.options_then(instance, None)
+        warned(self.apply(Options::new()), instance)
     }
 
-    /// A copy of `instance` whose own costs are those of this goal.
-    pub fn priced(&self, instance: &Instance) -> model::Instance {
-        let chosen = self.options(instance).resolve(instance.model());
-        instance.model().priced(chosen.objective, chosen.measure)
+    fn apply(&self, options: Options) -> Options {
+        self.measuring.apply(self.objective.into_iter().fold(options, Options::objective))
     }
+}
 
-    fn options_then(&self, instance: &Instance, then: Option<Objective>) -> Options {
-        let objective = self.objective.unwrap_or_else(|| Objective::default_for(instance.model()));
-        let are_own = [objective, then.unwrap_or(objective)].map(|objective| objective == Objective::File);
-        if are_own.contains(&true) && !instance.model().has_costs() {
-            log::warn!("the instance has no costs of its own, so under `file` all schedules cost the same");
-        } else if are_own == [true; 2] && self.measuring.measure.is_some() {
-            log::warn!("--measure has no effect on the instance's own costs; choose an --objective too");
-        }
-        let options = Options::new().objective(objective).measure(self.measuring.measure.unwrap_or_default());
-        then.into_iter().fold(options, Options::then)
+impl Measuring {
+    pub fn apply(&self, options: Options) -> Options {
+        self.measure.into_iter().fold(options, Options::measure)
     }
+}
+
+fn warned(options: Options, instance: &Instance) -> Options {
+    options.warnings(instance).iter().for_each(|warning| log::warn!("{warning}"));
+    options
 }
 
 impl Effort {
@@ -111,7 +107,8 @@ impl Effort {
 
 impl Solving {
     pub fn options(&self, instance: &Instance) -> Options {
-        self.effort.apply(self.goal.options_then(instance, self.then))
+        let options = self.then.into_iter().fold(self.goal.apply(Options::new()), Options::then);
+        warned(self.effort.apply(options), instance)
     }
 }
 
@@ -119,10 +116,16 @@ fn measure_parser() -> impl TypedValueParser<Value = Measure> {
     PossibleValuesParser::new(["final", "stops", "everywhere"]).try_map(|name| name.parse::<Measure>())
 }
 
+/// One of the library's formats, each with its line of help.
+pub fn format_parser<F: Format + Send + Sync>() -> impl TypedValueParser<Value = F> {
+    let names = F::ALL.iter().map(|format| PossibleValue::new(format.name()).help(format.description()));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<F>())
+}
+
 /// Seconds, fractions too, or a length with units such as `5m`. `inf` is as good as no limit.
 pub fn time_limit(text: &str) -> Result<Duration, String> {
     const CENTURY: f64 = 100.0 * 365.0 * 86_400.0;
-    let with_units = || railsat_formats::parse_duration(text).ok().map(|seconds| seconds as f64);
+    let with_units = || railsat::parse_duration(text).ok().map(|seconds| seconds as f64);
     let seconds = text.trim_end_matches('s').parse::<f64>().ok().or_else(with_units).filter(|&seconds| seconds >= 0.0);
     seconds
         .map(|seconds| Duration::from_secs_f64(seconds.min(CENTURY)))

@@ -6,25 +6,31 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use railsat::Format;
 use serde::Serialize;
 
 use crate::{
     exit::{Failure, Result, bad},
-    input::is_dash,
+    interrupt::at_a_stream,
 };
 
+/// Whether `path` stands for standard output.
+pub fn is_stdout(path: &Path) -> bool {
+    ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|name| path.as_os_str() == *name)
+}
+
 /// Writes to standard output at once. `false` if its reader has gone, which is no error.
-pub fn try_print(text: &str) -> Result<bool> {
+pub fn try_print(content: &(impl AsRef<[u8]> + ?Sized)) -> Result<bool> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    match at_a_stream(|| stdout.write_all(content.as_ref()).and_then(|()| stdout.flush())) {
         Ok(()) => Ok(true),
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
         Err(error) => Err(bad(format!("cannot write to standard output: {error}"))),
     }
 }
 
-pub fn print(text: &str) -> Result<()> {
-    try_print(text).map(drop)
+pub fn print(content: &(impl AsRef<[u8]> + ?Sized)) -> Result<()> {
+    try_print(content).map(drop)
 }
 
 /// One line of JSON.
@@ -33,30 +39,37 @@ pub fn json(value: &impl Serialize) -> String {
 }
 
 /// Writes a file atomically; `-` is standard output.
-pub fn write(path: &Path, text: &str) -> Result<()> {
-    if is_dash(path) {
-        return print(text);
+pub fn write(path: &Path, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<()> {
+    if is_stdout(path) {
+        return print(content);
     }
-    railsat_formats::write_atomically(path, text.as_bytes()).map_err(|cause| unwritable(path, cause))
+    let write = || Ok(railsat::files::write(path, content.as_ref())?);
+    if fs::metadata(path).is_ok_and(|about| !about.is_file()) { at_a_stream(write) } else { write() }
 }
 
 pub fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Failure {
     bad(format!("cannot write {}: {cause}", path.display()))
 }
 
-/// The format that the ending of `path` stands for. `otherwise` tells the user how else to choose one.
-pub fn by_ending<T: Copy>(path: &Path, endings: &[(&str, T)], otherwise: &str) -> Result<T> {
+/// The format that was `chosen`; else that of the file's ending, or the `usual` one on standard output.
+pub fn format_of<F: Format>(path: &Path, chosen: Option<F>, usual: Option<F>) -> Result<F> {
+    let by_ending = || F::of_path(path).map_err(|error| bad(format!("{error}, or give --output-format")));
+    chosen.or(usual.filter(|_| is_stdout(path))).map_or_else(by_ending, Ok)
+}
+
+/// What the ending of `path` stands for, where no option chooses a format.
+pub fn by_ending<T: Copy>(path: &Path, endings: &[(&str, T)]) -> Result<T> {
     let ending = path.extension().unwrap_or_default();
     endings.iter().find(|(known, _)| ending.eq_ignore_ascii_case(known)).map(|&(_, format)| format).ok_or_else(|| {
         let known: Vec<String> = endings.iter().map(|(ending, _)| format!(".{ending}")).collect();
-        bad(format!("cannot tell the format of {}: end its name in {}{otherwise}", path.display(), known.join(" or ")))
+        bad(format!("cannot tell the format of {}: end its name in {}", path.display(), known.join(" or ")))
     })
 }
 
 /// Refuses outputs that could not be written, or that would replace an input or each other.
 pub fn try_paths(outputs: &[Option<&Path>], inputs: &[&Path]) -> Result<()> {
     let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|input| fs::canonicalize(input).ok()).collect();
-    for &path in outputs.iter().flatten().filter(|path| !is_dash(path)) {
+    for &path in outputs.iter().flatten().filter(|path| !is_stdout(path)) {
         let Some(target) = target_of(path).map_err(|cause| unwritable(path, cause))? else { continue };
         if taken.contains(&target) {
             return Err(unwritable(path, "this command also reads it, or writes something else to it"));

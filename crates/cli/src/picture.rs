@@ -3,15 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use railsat::Instance;
-use railsat_report::Report;
+use railsat::{Instance, ResultFormat, WriteOptions};
 
-use crate::{
-    exit::{Result, bad},
-    output,
-};
-
-type Draw = fn(&Report) -> String;
+use crate::{exit::Result, output};
 
 #[derive(Args)]
 pub struct Picture {
@@ -24,10 +18,7 @@ pub struct Picture {
 }
 
 /// A report that is known to be possible, waiting for its content.
-pub struct Easel<'a> {
-    target: Option<(&'a Path, Draw)>,
-    route_of: Option<usize>,
-}
+pub struct Easel<'a>(Option<(&'a Path, ResultFormat, WriteOptions)>);
 
 impl Picture {
     pub fn path(&self) -> Option<&Path> {
@@ -35,25 +26,23 @@ impl Picture {
     }
 
     pub fn prepare(&self, instance: &Instance) -> Result<Easel<'_>> {
-        let endings: [(&str, Draw); 2] = [("html", railsat_report::html), ("svg", railsat_report::svg)];
-        let target = self.path().map(|path| output::by_ending(path, &endings, "").map(|draw| (path, draw)));
-        let route_of = self.along.as_deref().map(|name| train_named(instance, name));
-        Ok(Easel { target: target.transpose()?, route_of: route_of.transpose()? })
+        let Some(path) = self.path() else { return Ok(Easel(None)) };
+        let format = output::by_ending(path, &[("html", ResultFormat::Html), ("svg", ResultFormat::Svg)])?;
+        let mut options = WriteOptions::new();
+        if let Some(train) = &self.along {
+            options = options.along(train);
+        }
+        options.validate(format, instance)?;
+        Ok(Easel(Some((path, format, options))))
     }
 }
 
 impl Easel<'_> {
-    pub fn draw(&self, mut report: Report) -> Result<()> {
-        report.route_of = self.route_of;
-        self.target.map_or(Ok(()), |(path, draw)| output::write(path, &draw(&report)))
+    /// Writes what `draw` gives, if a report was asked for.
+    pub fn draw<C: AsRef<[u8]>>(
+        &self,
+        draw: impl FnOnce(ResultFormat, &WriteOptions) -> railsat::Result<C>,
+    ) -> Result<()> {
+        self.0.as_ref().map_or(Ok(()), |(path, format, options)| output::write(path, &draw(*format, options)?))
     }
-}
-
-/// The index of a train that the user has named.
-pub fn train_named(instance: &Instance, name: &str) -> Result<usize> {
-    instance.model().train_named(name).ok_or_else(|| {
-        let some: Vec<&str> = instance.trains().take(10).collect();
-        let more = if instance.trains().len() > some.len() { ", …" } else { "" };
-        bad(format!("there is no train `{name}`; the trains are {}{more}", some.join(", ")))
-    })
 }

@@ -6,8 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use railsat::{Control, Progress};
-use railsat_tighten::Counter;
+use railsat::{Control, FilterWork, Progress};
 
 use crate::{interrupt::Interrupt, terminal};
 
@@ -31,7 +30,7 @@ pub fn watched<T>(interrupt: &Interrupt, solve: impl FnOnce(Control<'_>) -> T) -
     })
 }
 
-pub fn log_filters(counters: &[Counter]) {
+pub fn log_filters(counters: &[FilterWork]) {
     for counter in counters {
         let (filter, time) = (counter.filter, terminal::seconds(counter.seconds));
         log::info!("{filter}: {time}, {} s pruned, {} orders fixed", counter.seconds_pruned, counter.orders_fixed);

@@ -42,8 +42,9 @@ pub fn load_from(stream: impl Read, file_name: &str) -> Result<Vec<u8>, Error> {
 
 /// Replaces a file in one step, so that it is never seen half written.
 ///
-/// A symbolic link is followed and stays, and so do an existing file's permissions. Devices, pipes and open
-/// descriptors such as `/dev/stdout` are written in place.
+/// A symbolic link is followed and stays, and so do an existing file's owner and permissions. Devices, pipes and open
+/// descriptors such as `/dev/stdout` are written in place. So is another user's file, if no new file can be given to
+/// that user, once a draft has shown that there is room.
 ///
 /// # Errors
 /// If the file cannot be written; an existing file is then unchanged.
@@ -57,12 +58,29 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
     }
     let (draft, mut file) = create_beside(&target)?;
+    // The owner comes first, since a change of owner clears some permissions.
+    let is_owned_alike = existing.as_ref().is_none_or(|about| take_owner(&file, about));
     let filled = existing
         .map_or(Ok(()), |about| file.set_permissions(about.permissions()))
         .and_then(|()| file.write_all(bytes))
         .and_then(|()| file.sync_data());
     drop(file);
+    if filled.is_ok() && !is_owned_alike {
+        return fs::remove_file(&draft).and_then(|()| fs::write(&target, bytes));
+    }
     filled.and_then(|()| fs::rename(&draft, &target)).inspect_err(|_| drop(fs::remove_file(&draft)))
+}
+
+/// Gives `file` the owner and, if it may, the group of `old`. Says whether the owner is now the same.
+#[cfg(unix)]
+fn take_owner(file: &File, old: &fs::Metadata) -> bool {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    fchown(file, Some(old.uid()), Some(old.gid())).is_ok() || file.metadata().is_ok_and(|new| new.uid() == old.uid())
+}
+
+#[cfg(not(unix))]
+fn take_owner(_: &File, _: &fs::Metadata) -> bool {
+    true
 }
 
 /// Where the links from `path` end, even if nothing is there yet; `None` if they lead to an open descriptor.

@@ -173,6 +173,11 @@ pub fn read_file_with_assumptions(path: &Path, options: &ReadOptions) -> Result<
     }
 }
 
+/// Whether `path` is a GTFS feed, which [`read_file`] streams.
+pub fn is_feed(path: &Path) -> bool {
+    path.metadata().is_ok_and(|about| about.is_file() || about.is_dir()) && gtfs::Archive::at(path).is_some()
+}
+
 /// Each reader validates what it returns, since it alone can point at the cause.
 fn read_text(text: &str, options: &ReadOptions) -> Result<(Instance, Vec<String>), Error> {
     if text.trim().is_empty() {

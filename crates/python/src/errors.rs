@@ -19,7 +19,7 @@ pub(crate) fn raise(error: Error) -> PyErr {
         },
         Error::Unknown { .. } => UnknownNameError::new_err(message),
         Error::Invalid(_) => InvalidError::new_err(message),
-        Error::Refused(_) => RefusedError::new_err(message),
+        Error::Refused(_) | Error::NoFormula { .. } => RefusedError::new_err(message),
         _ => InternalError::new_err(message),
     }
 }

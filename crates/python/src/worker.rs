@@ -10,11 +10,30 @@ use std::{
 use pyo3::prelude::*;
 use railsat::{Cancel, Control, Progress};
 
-use crate::{answer, errors::raise};
+use crate::{errors::raise, solution::Solution};
 
 const POLL: Duration = Duration::from_millis(20);
 /// As much as a main thread has.
 const STACK: usize = 8 << 20;
+
+/// Runs `work` that cannot be cancelled and may wait on a pipe for ever. On Ctrl-C it is left behind.
+pub(crate) fn abandonable<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> PyResult<T> + Send + 'static,
+) -> PyResult<T> {
+    let (sender, mut receiver) = mpsc::channel();
+    let worker = thread::Builder::new().stack_size(STACK).spawn(move || _ = sender.send(work()))?;
+    loop {
+        let receiver = &mut receiver;
+        match py.detach(move || receiver.recv_timeout(POLL)) {
+            Ok(result) => return result,
+            Err(RecvTimeoutError::Timeout) => py.check_signals()?,
+            Err(RecvTimeoutError::Disconnected) => {
+                panic::resume_unwind(worker.join().expect_err("only a panic sends nothing"))
+            }
+        }
+    }
+}
 
 /// From Python: a callback for progress, and a function that says whether to cancel.
 #[derive(Default, FromPyObject)]
@@ -55,7 +74,7 @@ impl Watch<'_> {
     fn look(&self, py: Python<'_>, news: Option<Progress>, cancel: &Cancel) -> PyResult<()> {
         py.check_signals()?;
         if let (Some(callback), Some(news)) = (&self.0, news) {
-            callback.call1((news.seconds, news.lower_bound, news.objective, news.solution.as_ref().map(answer)))?;
+            callback.call1((news.seconds, news.lower_bound, news.objective, news.solution.map(Solution)))?;
         }
         if self.1.as_ref().map_or(Ok(false), |is_cancelled| is_cancelled.call0()?.is_truthy())? {
             cancel.cancel();

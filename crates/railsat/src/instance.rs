@@ -1,15 +1,22 @@
-//! A validated problem, and the ways to read and write one.
+//! A validated problem.
 
-use std::{path::Path, str::FromStr, sync::Arc};
+use std::{collections::BTreeSet, path::Path, sync::Arc};
 
 use railsat_formats as formats;
 use railsat_model as model;
 
-use crate::{Builder, Error, Result, Time};
+use crate::{Builder, Error, GenerateOptions, Options, Result, Time, files};
 
 /// A rescheduling problem, known to be well formed. It never changes, and clones are cheap.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Instance(pub(crate) Arc<model::Instance>);
+#[derive(Clone, Debug)]
+pub struct Instance(pub(crate) Arc<model::Instance>, pub(crate) Arc<Origin>);
+
+/// What is known of an instance's source. It is no part of the problem, and is not saved with it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    pub notes: Vec<String>,
+    pub dialect: formats::Dialect,
+}
 
 impl Instance {
     /// Starts an instance that is written in code.
@@ -17,28 +24,12 @@ impl Instance {
         Builder::default()
     }
 
-    /// Reads a file in any format, which is told from its content.
+    /// Makes a seeded, realistic line with a timetable and a disturbance.
     ///
     /// # Errors
-    /// [`Error::Read`], with the place and the cause.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read_with(path, &ReadOptions::new())
-    }
-
-    /// Reads a file whose format needs more than the file.
-    ///
-    /// # Errors
-    /// [`Error::Read`], with the place and the cause.
-    pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        Ok(Self(Arc::new(formats::read_file(path.as_ref(), &options.0)?)))
-    }
-
-    /// Reads the content of a file in any format.
-    ///
-    /// # Errors
-    /// [`Error::Read`], with the place and the cause.
-    pub fn from_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        Ok(Self(Arc::new(formats::read(bytes, "", &options.0)?)))
+    /// [`Error::Invalid`] if an option is out of its range.
+    pub fn generate(options: &GenerateOptions) -> Result<Self> {
+        Self::from_model(formats::generate::generate(options).map_err(Error::invalid)?)
     }
 
     /// A copy with a disturbance given in words, such as `R1 is 10 min late at Moss` or
@@ -47,10 +38,24 @@ impl Instance {
     /// # Errors
     /// [`Error::Invalid`] if the words are not understood, or do not fit the instance.
     pub fn disturbed(&self, disturbance: &str) -> Result<Self> {
-        let mut instance = model::Instance::clone(&self.0);
+        let (mut instance, mut origin) = (model::Instance::clone(&self.0), Origin::clone(&self.1));
         let applied = disturbance.parse::<formats::Disturbance>().and_then(|parsed| parsed.apply(&mut instance));
-        applied.map_err(|error| Error::Invalid(error.cause))?;
-        Self::from_model(instance)
+        origin.notes.push(applied.map_err(Error::invalid)?);
+        Self::checked(instance, origin)
+    }
+
+    /// A copy whose own costs are those of the objective and the measure of `options`.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if the objective is not well formed or the costs too large.
+    pub fn priced(&self, options: &Options) -> Result<Self> {
+        let goal = options.goal(self);
+        Self::checked(self.0.priced(goal.objective.validate()?, goal.measure), Origin::clone(&self.1))
+    }
+
+    /// What had to be assumed in reading it, and what each disturbance came to. Show these to the user.
+    pub fn notes(&self) -> &[String] {
+        &self.1.notes
     }
 
     /// The instance in railsat's JSON format, which holds all of it.
@@ -63,9 +68,7 @@ impl Instance {
     /// # Errors
     /// [`Error::Write`]; an existing file is then unchanged.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        formats::write_atomically(path, self.to_json().as_bytes())
-            .map_err(|source| Error::Write { path: path.to_owned(), source })
+        files::write(path, self.to_json().as_bytes())
     }
 
     /// Its title, if it has one.
@@ -75,17 +78,36 @@ impl Instance {
 
     /// The ids of its trains.
     pub fn trains(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.0.trains.iter().map(|train| train.name.as_str())
+        self.0.train_names()
     }
 
     /// The names of its resources.
     pub fn resources(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.0.resources.iter().map(|resource| resource.name.as_str())
+        self.0.resource_names()
     }
 
     /// The names of its stations.
     pub fn stations(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.0.stations.iter().map(|station| station.name.as_str())
+        self.0.station_names()
+    }
+
+    /// The id of the train that a user means by `typed`: case, accents and spaces may differ, and a feed's trip stands
+    /// for its train.
+    ///
+    /// # Errors
+    /// [`Error::Unknown`], with the nearest name.
+    pub fn find_train(&self, typed: &str) -> Result<&str> {
+        Ok(&self.0.trains[self.0.find_train(typed)?].name)
+    }
+
+    /// The resources that a train may hold on any of its routes, each once.
+    ///
+    /// # Errors
+    /// [`Error::Unknown`] if there is no such train.
+    pub fn resources_of(&self, train: &str) -> Result<Vec<&str>> {
+        let visits = &self.0.trains[self.0.find_train(train)?].visits;
+        let held: BTreeSet<usize> = visits.iter().flat_map(|visit| &visit.uses).map(|hold| hold.resource).collect();
+        Ok(held.into_iter().map(|resource| self.0.resources[resource].name.as_str()).collect())
     }
 
     /// The dispatcher's clock, if it is set.
@@ -102,36 +124,23 @@ impl Instance {
     /// For railsat's own front ends; no part of the stable interface.
     #[doc(hidden)]
     pub fn from_model(instance: model::Instance) -> Result<Self> {
+        Self::checked(instance, Origin::default())
+    }
+
+    pub(crate) fn checked(instance: model::Instance, origin: Origin) -> Result<Self> {
         instance.validate()?;
-        Ok(Self(Arc::new(instance)))
+        Ok(Self(Arc::new(instance), Arc::new(origin)))
+    }
+
+    /// A problem that is known to be valid, and comes from no file.
+    pub(crate) fn of(instance: Arc<model::Instance>) -> Self {
+        Self(instance, Arc::default())
     }
 }
 
-impl FromStr for Instance {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Self::from_bytes(text.as_bytes(), &ReadOptions::new())
-    }
-}
-
-/// What a reader needs to know beyond the file.
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct ReadOptions(formats::ReadOptions);
-
-impl ReadOptions {
-    /// Each format's defaults.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// `simple` (the default), `full` for an XML snapshot's station tracks, or the path of a timetable's second CSV.
-    ///
-    /// # Errors
-    /// [`Error::Read`] if that file cannot be loaded.
-    pub fn infrastructure(mut self, which: impl AsRef<Path>) -> Result<Self> {
-        self.0.infrastructure = formats::Infrastructure::from_argument(which)?;
-        Ok(self)
+/// Instances are equal if they state the same problem, wherever they come from.
+impl PartialEq for Instance {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
     }
 }

@@ -1,8 +1,11 @@
 //! The result object, which scripts rely on: add to it, and never change what is there.
 
-use serde::{Serialize, Serializer};
+use railsat_formats as formats;
+use serde::{Deserialize, Serialize, Serializer};
 
-use crate::{Change, Cost, Hold, Solution, Stats, Time, TrainPlan};
+use crate::{
+    Change, Cost, Error, Hold, Instance, Options, Solution, Stats, Status, Time, TrainPlan, output::status_name,
+};
 
 const VERSION: u32 = 1;
 
@@ -23,7 +26,7 @@ struct Document<'a> {
     stats: Stats,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct Then {
     objective: Cost,
     lower_bound: Cost,
@@ -37,13 +40,22 @@ struct Online<'a> {
     notes: &'a [String],
 }
 
+/// What a result object states beside its schedule.
+#[derive(Deserialize)]
+struct Claims {
+    status: String,
+    objective: Option<Cost>,
+    lower_bound: Cost,
+    then: Option<Then>,
+}
+
 /// Writes the result object.
 impl Serialize for Solution {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let instance = self.instance().model();
         Document {
             version: VERSION,
-            status: self.status_name(),
+            status: status_name(self.status()),
             objective: self.objective(),
             lower_bound: self.lower_bound(),
             then: self.outcome().then.map(|(objective, lower_bound)| Then { objective, lower_bound }),
@@ -65,6 +77,32 @@ impl Solution {
     /// The result object that `railsat solve --json` prints, on one line.
     pub fn to_json(&self) -> String {
         line(self)
+    }
+
+    /// Reads back a result object of `instance`, solved with `options`. The schedule is checked again; its cost and
+    /// the bounds are taken as stated.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if this is no result for the instance.
+    pub fn from_json(instance: &Instance, options: &Options, json: &str) -> Result<Self, Error> {
+        let invalid = |cause: String| Error::Invalid(format!("this is no result for the instance: {cause}"));
+        let claims: Claims = serde_json::from_str(json).map_err(|cause| invalid(cause.to_string()))?;
+        let options = options.resolve(&instance.0);
+        let status = match claims.objective {
+            None if claims.status == "infeasible" => Status::Infeasible,
+            None => Status::Unknown,
+            Some(cost) if cost <= claims.lower_bound => Status::Optimal,
+            Some(_) => Status::Feasible,
+        };
+        let mut outcome = Self::bare_outcome(status, claims.lower_bound);
+        if claims.objective.is_some() {
+            let stated = formats::read_schedule(json.as_bytes(), "", &instance.0);
+            let schedule = stated.map_err(|cause| invalid(cause.to_string()))?.schedule;
+            railsat_model::check(&instance.0, &schedule).map_err(|broken| invalid(broken[0].to_string()))?;
+            (outcome.schedule, outcome.objective) = (Some(schedule), claims.objective);
+        }
+        outcome.then = claims.then.map(|then| (then.objective, then.lower_bound));
+        Ok(Self::from_outcome(instance.clone(), options, outcome))
     }
 }
 

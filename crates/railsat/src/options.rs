@@ -1,24 +1,29 @@
 //! What to minimise, and with what means.
 
-use std::{num::NonZero, thread, time::Duration};
+use std::{fmt, num::NonZero, thread, time::Duration};
 
 use railsat_engine as engine;
 use railsat_model as model;
 
-use crate::{Backend, Filters, Measure, Objective, online::reference};
+use crate::{Backend, Filters, Instance, Measure, Objective, online::reference};
 
 /// The settings of a solve. [`Options::new`] gives the defaults, and each method changes one.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Options {
     objective: Option<Objective>,
+    is_measure_chosen: bool,
     engine: engine::Options,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let threads = thread::available_parallelism().map_or(1, NonZero::get);
-        Self { objective: None, engine: engine::Options { threads, ..engine::Options::default() } }
+        Self {
+            objective: None,
+            is_measure_chosen: false,
+            engine: engine::Options { threads, ..engine::Options::default() },
+        }
     }
 }
 
@@ -36,7 +41,7 @@ impl Options {
 
     /// Where delay is measured. By default [`Measure::Final`].
     pub fn measure(mut self, measure: Measure) -> Self {
-        self.engine.measure = measure;
+        (self.engine.measure, self.is_measure_chosen) = (measure, true);
         self
     }
 
@@ -77,6 +82,29 @@ impl Options {
         self
     }
 
+    /// What these options minimise on `instance`, with the defaults filled in.
+    pub fn goal(&self, instance: &Instance) -> Goal {
+        Goal::of(&self.resolve(&instance.0))
+    }
+
+    /// The [filters](Options::filters) that were chosen, or else the default ones.
+    pub fn filters_in_use(&self) -> Filters {
+        self.engine.filters
+    }
+
+    /// The choices among these options that have no effect on `instance`, in words.
+    pub fn warnings(&self, instance: &Instance) -> Vec<String> {
+        let Goal { objective, then, .. } = self.goal(instance);
+        let are_own = [objective, then.unwrap_or(objective)].map(|objective| objective == Objective::File);
+        if are_own.contains(&true) && !instance.0.has_costs() {
+            vec!["the instance has no costs of its own, so under `file` all schedules cost the same".into()]
+        } else if are_own == [true; 2] && self.is_measure_chosen {
+            vec!["--measure has no effect on the instance's own costs; choose an --objective too".into()]
+        } else {
+            Vec::new()
+        }
+    }
+
     pub(crate) fn chosen_measure(&self) -> Measure {
         self.engine.measure
     }
@@ -88,10 +116,31 @@ impl Options {
         let measure = reference::measure_of(instance, objective, self.engine.measure);
         engine::Options { objective, measure, ..self.engine.clone() }
     }
+}
 
-    /// For railsat's own front ends; no part of the stable interface.
-    #[doc(hidden)]
-    pub fn from_engine(engine: engine::Options) -> Self {
-        Self { objective: Some(engine.objective), engine }
+/// What a solve minimises. It prints as the unit of a cost, which means nothing without one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Goal {
+    /// What a delay costs.
+    pub objective: Objective,
+    /// Where delay is measured.
+    pub measure: Measure,
+    /// What is minimised among the optima.
+    pub then: Option<Objective>,
+}
+
+impl Goal {
+    pub(crate) fn of(options: &engine::Options) -> Self {
+        Self { objective: options.objective, measure: options.measure, then: options.then }
+    }
+}
+
+impl fmt::Display for Goal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.objective {
+            Objective::File => f.write_str("the instance's own costs"),
+            objective => write!(f, "objective {objective}, measure {}", self.measure),
+        }
     }
 }

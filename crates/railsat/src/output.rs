@@ -1,11 +1,11 @@
-//! A solution in words, tables and pictures.
+//! A solution in words.
 
 use std::fmt;
 
 use railsat_model::Schedule;
-use railsat_report::{self as report, Report};
+use railsat_report as report;
 
-use crate::{DelayReason, Error, Hold, Result, Solution, Status, lookup};
+use crate::{DelayReason, Error, Hold, Result, Solution, Status};
 
 impl Solution {
     /// Who waits where, for how long and for whom, in time order.
@@ -19,51 +19,24 @@ impl Solution {
     /// If there is no such train, or no schedule.
     pub fn delay_reason(&self, train: &str) -> Result<DelayReason> {
         let instance = self.instance().model();
-        let train = lookup::train(instance, train)?;
+        let train = instance.find_train(train)?;
         Ok(report::delay_reason(instance, self.needed_schedule()?, train))
     }
 
-    /// The new timetable as CSV, with planned times, new times and delays.
-    ///
-    /// # Errors
-    /// If there is no schedule.
-    pub fn to_csv(&self) -> Result<String> {
-        Ok(railsat_formats::write_csv(self.instance().model(), self.needed_schedule()?))
+    pub(crate) fn needed_schedule(&self) -> Result<&Schedule> {
+        self.schedule().ok_or_else(|| {
+            Error::Refused(format!("there is no schedule: the status is {}", status_name(self.status())))
+        })
     }
+}
 
-    /// The time–distance diagram as SVG. Without a schedule it shows the conflicts if nobody acts.
-    pub fn to_svg(&self) -> String {
-        self.draw(report::svg)
-    }
-
-    /// The interactive report as one HTML file that works offline.
-    pub fn to_html(&self) -> String {
-        self.draw(report::html)
-    }
-
-    pub(crate) fn status_name(&self) -> &'static str {
-        match self.status() {
-            Status::Optimal => "optimal",
-            Status::Feasible => "feasible",
-            Status::Infeasible => "infeasible",
-            _ => "unknown",
-        }
-    }
-
-    fn needed_schedule(&self) -> Result<&Schedule> {
-        self.schedule()
-            .ok_or_else(|| Error::Refused(format!("there is no schedule: the status is {}", self.status_name())))
-    }
-
-    fn draw(&self, picture: fn(&Report) -> String) -> String {
-        let history: Vec<_> =
-            self.outcome().history.iter().map(|at| (at.seconds, at.lower_bound, at.objective)).collect();
-        let mut report = Report::new(self.instance().model(), self.schedule());
-        report.status = Some(self.status_name());
-        report.cost = self.objective();
-        report.lower_bound = self.objective().map(|_| self.lower_bound());
-        report.history = &history;
-        picture(&report)
+/// As in the result object.
+pub(crate) fn status_name(status: Status) -> &'static str {
+    match status {
+        Status::Optimal => "optimal",
+        Status::Feasible => "feasible",
+        Status::Infeasible => "infeasible",
+        _ => "unknown",
     }
 }
 
@@ -82,4 +55,9 @@ impl fmt::Display for Solution {
         }
         f.write_str(report::summary(self.instance().model(), schedule).trim_end())
     }
+}
+
+/// `text` without the characters by which a name from a file could steer a terminal or turn a line round.
+pub(crate) fn plain(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}'), "\u{fffd}")
 }

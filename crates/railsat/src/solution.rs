@@ -7,7 +7,8 @@ use railsat_model::{self as model, Schedule};
 use serde::Serialize;
 
 use crate::{
-    Change, Cost, Error, Instance, Measure, Objective, Options, Result, Status, Time, online::changes::changes,
+    Change, Cost, Error, FilterWork, Goal, Instance, Measure, Objective, Options, Result, Status, Time,
+    online::changes::changes,
 };
 
 /// A status, bounds and, unless the status denies it, a checked schedule. Clones are cheap.
@@ -107,6 +108,11 @@ impl Solution {
         self.outcome.then.map(|(_, bound)| bound)
     }
 
+    /// What was minimised.
+    pub fn goal(&self) -> Goal {
+        Goal::of(&self.options)
+    }
+
     /// The problem that was solved.
     pub fn instance(&self) -> &Instance {
         &self.instance
@@ -119,7 +125,7 @@ impl Solution {
 
     /// One train's route and times; `None` if there is no such train or no schedule.
     pub fn train(&self, id: &str) -> Option<TrainPlan<'_>> {
-        self.plan_of(self.instance.0.train_named(id)?)
+        self.plan_of(self.instance.0.find_train(id).ok()?)
     }
 
     /// The routes and orders that differ from the plan that a [`Dispatcher`](crate::Dispatcher) announced before.
@@ -146,6 +152,11 @@ impl Solution {
             clauses: stats.clauses,
             conflicting_pairs: stats.conflicting_pairs,
         }
+    }
+
+    /// What each of [`Options::filters`] did.
+    pub fn filter_work(&self) -> &[FilterWork] {
+        &self.outcome.stats.filters
     }
 
     fn plan_of(&self, index: usize) -> Option<TrainPlan<'_>> {

@@ -6,12 +6,12 @@ use std::{
     str::FromStr,
 };
 
-use railsat::{Instance, Objective};
+use railsat::{Instance, Objective, Options};
 
 use super::{results::Key, solvers::Solver};
 use crate::{
     exit::{Result, bad},
-    input::{Reading, bytes_of, name_of},
+    reading::Reading,
     terminal,
 };
 
@@ -29,7 +29,7 @@ impl Case<'_> {
 }
 
 pub fn load(file: &Path, reading: &Reading) -> Result<Instance> {
-    Ok(reading.parse(&bytes_of(file)?, &name_of(file))?.instance)
+    Ok(Instance::read_with(file, &reading.options()?)?)
 }
 
 /// In the order of the names, so that shards agree however the files are listed.
@@ -45,7 +45,7 @@ pub fn list<'a>(files: &'a [PathBuf], objectives: &[Objective], reading: &Readin
     }
     let mut cases = Vec::new();
     for (name, file) in by_name {
-        let default = [Objective::default_for(load(file, reading)?.model())];
+        let default = [Options::new().goal(&load(file, reading)?).objective];
         let objectives = if objectives.is_empty() { &default } else { objectives };
         let distinct = objectives.iter().enumerate().filter(|&(at, objective)| !objectives[..at].contains(objective));
         cases.extend(distinct.map(|(_, &objective)| Case { file, name: name.clone(), objective }));

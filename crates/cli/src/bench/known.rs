@@ -5,8 +5,7 @@
 
 use std::path::PathBuf;
 
-use railsat::{Cost, Objective};
-use railsat_formats::{self as formats, Error};
+use railsat::{Cost, FileError as Error, Objective, files::read_text};
 
 /// What somebody states about a case.
 #[derive(Clone, Copy, Default)]
@@ -24,10 +23,10 @@ pub struct Known {
     pub claim: Claim,
 }
 
-pub fn read(files: &[PathBuf]) -> Result<Vec<Known>, Error> {
+pub fn read(files: &[PathBuf]) -> railsat::Result<Vec<Known>> {
     let mut known = Vec::new();
     for file in files {
-        let rows = formats::decode(&formats::load(file)?).and_then(|text| parse(&text));
+        let rows = parse(&read_text(file)?);
         known.extend(rows.map_err(|error| error.in_file(&file.display().to_string()))?);
     }
     Ok(known)

@@ -19,9 +19,11 @@ use serde_json::json;
 
 use crate::{
     exit::{Exit, Result, bad},
-    input::{Reading, is_dash},
+    input::is_dash,
     options::{Effort, Measuring},
-    output, terminal,
+    output,
+    reading::Reading,
+    terminal,
 };
 use cases::Shard;
 use results::Results;
@@ -110,13 +112,13 @@ impl Bench {
 
     fn try_paths(&self) -> Result<()> {
         let outputs = [self.output.as_deref(), self.markdown.as_deref(), self.plot.as_deref()];
-        let inputs = self.files.iter().chain(&self.known).chain(&self.merge).chain(&self.reading.infrastructure);
-        let inputs: Vec<&Path> = inputs.map(PathBuf::as_path).collect();
-        if outputs.iter().flatten().chain(&inputs).any(|path| is_dash(path)) {
+        let inputs = self.files.iter().chain(&self.known).chain(&self.merge).map(PathBuf::as_path);
+        let inputs: Vec<&Path> = inputs.chain(self.reading.files()).collect();
+        if outputs.iter().flatten().any(|path| path.as_os_str() == "-") || inputs.iter().any(|path| is_dash(path)) {
             return Err(bad("bench reads and writes files only, not standard input or output"));
         }
-        self.output.iter().try_for_each(|path| output::by_ending(path, &[("csv", ())], ""))?;
-        self.plot.iter().try_for_each(|path| output::by_ending(path, &[("svg", ())], ""))?;
+        self.output.iter().try_for_each(|path| output::by_ending(path, &[("csv", ())]))?;
+        self.plot.iter().try_for_each(|path| output::by_ending(path, &[("svg", ())]))?;
         output::try_paths(&outputs, &inputs)
     }
 
@@ -128,9 +130,7 @@ impl Bench {
         options.push(format!("backend {:?}", effort.backend).to_lowercase());
         options.push(format!("filters {}", effort.filters));
         options.extend(effort.seed.map(|seed| format!("seed {seed}")));
-        let infrastructure = reading.infrastructure.as_deref().and_then(Path::file_name);
-        options.extend(infrastructure.map(|name| format!("infrastructure {}", name.display())));
-        options.extend(reading.disturbances.iter().map(ToString::to_string));
+        options.extend(reading.settings());
         (effort.time_limit.as_secs_f64(), terminal::plain(&options.join(", ")))
     }
 
@@ -144,11 +144,11 @@ impl Bench {
         if skipped > 0 {
             terminal::note(format_args!("{skipped} of {total} runs are done already"));
         }
-        let options = Options::new().measure(self.measuring.measure.unwrap_or_default());
+        let options = self.measuring.apply(Options::new());
         let (options, settings) = (self.effort.apply(options), self.settings());
         for (number, (case, solver)) in (skipped + 1..).zip(missing) {
             let instance = cases::load(case.file, &self.reading)?;
-            let mut row = results::Row::new(case.key(solver), instance.model(), settings.clone());
+            let mut row = results::Row::new(case.key(solver), &instance, settings.clone());
             solver.run(&instance, &options.clone().objective(case.objective), &mut row);
             let progress = format!("[{number}/{total}] {row}");
             results.add(row)?;

@@ -8,9 +8,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use railsat::Cost;
-use railsat_formats::{self as formats, Error};
-use railsat_model::Instance;
+use railsat::{Cost, FileError, Instance, files};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -69,11 +67,9 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn new([instance, objective, solver]: Key, model: &Instance, (time_limit, options): Settings) -> Self {
-        let used = model.trains.iter().map(|train| {
-            train.visits.iter().flat_map(|visit| &visit.uses).map(|hold| hold.resource).collect::<HashSet<_>>().len()
-        });
-        let (trains, resources) = (model.trains.len(), model.resources.len());
+    pub fn new([instance, objective, solver]: Key, problem: &Instance, (time_limit, options): Settings) -> Self {
+        let used = problem.trains().map(|train| problem.resources_of(train).map_or(0, |held| held.len()));
+        let (trains, resources) = (problem.trains().len(), problem.resources().len());
         let resources_per_train = (10.0 * used.sum::<usize>() as f64 / trains.max(1) as f64).round() / 10.0;
         let sizes = Self { version: VERSION, trains, resources, resources_per_train, ..Self::default() };
         Self { instance, objective, solver, time_limit, options, ..sizes }
@@ -171,7 +167,7 @@ impl Results {
 
     /// Adds the rows of a file.
     pub fn merge(&mut self, path: &Path) -> Result<()> {
-        let (bytes, name) = (formats::load(path)?, path.display().to_string());
+        let (bytes, name) = (files::read(path)?, path.display().to_string());
         let (whole, header) = (whole_lines(&bytes), Row::default().lines().0);
         let start = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
         if !start.iter().zip(header.trim_end().as_bytes()).all(|(found, wanted)| found == wanted) {
@@ -182,7 +178,7 @@ impl Results {
         }
         let mut reader = csv::Reader::from_reader(&bytes[..whole]);
         for (line, record) in (2..).zip(reader.records()) {
-            let fault = |cause: String| Error::on_line(line, cause).in_file(&name);
+            let fault = |cause: String| FileError::on_line(line, cause).in_file(&name);
             // Files that were joined by hand, or begun by two shards at once, repeat the header.
             if record.as_ref().is_ok_and(|record| record.iter().eq(header.trim_end().split(','))) {
                 continue;

@@ -3,8 +3,7 @@
 use std::time::Instant;
 
 use clap::ValueEnum;
-use railsat::{Backend, Instance, Options};
-use railsat_milp as milp;
+use railsat::{Backend, Baseline, Cancel, Instance, Options};
 
 use super::results::{Row, Status};
 use crate::exit::{Exit, Failure, Result, bad};
@@ -25,23 +24,15 @@ pub enum Solver {
     LazyBigM,
 }
 
-type Baseline = fn(&railsat_model::Instance, std::time::Duration) -> std::result::Result<milp::Outcome, milp::Error>;
-
-const BASELINES: &[(Solver, Baseline)] = &[
-    (Solver::Fcfs, milp::first_come_first_served),
-    #[cfg(feature = "highs")]
-    (Solver::BigM, milp::big_m),
-    #[cfg(feature = "highs")]
-    (Solver::LazyBigM, milp::lazy_big_m),
-];
-
 impl Solver {
     /// The solvers named, each once; without any, the default ones.
     pub fn chosen(named: &[Self]) -> Result<Vec<Self>> {
         if named.is_empty() {
-            return Ok([Self::Railsat].into_iter().chain(BASELINES.iter().map(|&(solver, _)| solver)).collect());
+            let all = Self::value_variants().iter().copied();
+            let baselines = all.filter(|solver| solver.baseline().is_some_and(Baseline::is_available));
+            return Ok([Self::Railsat].into_iter().chain(baselines).collect());
         }
-        match named.iter().find(|solver| matches!(solver, Self::BigM | Self::LazyBigM) && solver.baseline().is_none()) {
+        match named.iter().find(|solver| solver.baseline().is_some_and(|baseline| !baseline.is_available())) {
             Some(solver) => Err(bad(format!("{} needs HiGHS; build railsat with `--features highs`", solver.name()))),
             None => Ok(Self::value_variants().iter().copied().filter(|solver| named.contains(solver)).collect()),
         }
@@ -60,7 +51,7 @@ impl Solver {
             (None, Self::RailsatMinisat) => run_railsat(instance, &options.clone().backend(Backend::Minisat), row),
             (None, _) => run_railsat(instance, options, row),
         };
-        if let Err(Failure { exit, message }) = ran {
+        if let Err(Failure { exit, message, .. }) = ran {
             row.status = if exit == Exit::Fault { Status::Fault } else { Status::Refused };
             (row.seconds, row.message) = (started.elapsed().as_secs_f64(), crate::terminal::plain(&message));
         }
@@ -68,7 +59,12 @@ impl Solver {
     }
 
     fn baseline(self) -> Option<Baseline> {
-        BASELINES.iter().find(|&&(solver, _)| solver == self).map(|&(_, baseline)| baseline)
+        match self {
+            Self::Railsat | Self::RailsatCadical | Self::RailsatMinisat => None,
+            Self::Fcfs => Some(Baseline::FirstComeFirstServed),
+            Self::BigM => Some(Baseline::BigM),
+            Self::LazyBigM => Some(Baseline::LazyBigM),
+        }
     }
 }
 
@@ -85,9 +81,8 @@ fn run_railsat(instance: &Instance, options: &Options, row: &mut Row) -> Result<
 }
 
 fn run_baseline(baseline: Baseline, instance: &Instance, options: &Options, row: &mut Row) -> Result<()> {
-    let chosen = options.resolve(instance.model());
-    let outcome = baseline(&instance.model().priced(chosen.objective, chosen.measure), chosen.time_limit)?;
-    row.answer(outcome.objective, outcome.lower_bound, outcome.status == milp::Status::Infeasible);
-    row.seconds = outcome.seconds;
+    let solution = baseline.solve(instance, options, &Cancel::new())?;
+    row.answer(solution.objective(), solution.lower_bound(), solution.status() == railsat::Status::Infeasible);
+    row.seconds = solution.stats().solve_seconds;
     Ok(())
 }

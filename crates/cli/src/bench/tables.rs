@@ -71,7 +71,7 @@ pub fn runs(rows: &[Row]) -> String {
 pub fn plot(rows: &[Row]) -> String {
     let proofs = |runs: Vec<&Row>| runs.iter().filter(|row| row.is_proof()).map(|row| row.seconds).collect();
     let series = grouped(rows, |row| &row.solver).into_iter().map(|(solver, runs)| (solver, proofs(runs)));
-    railsat_report::cactus_svg(&series.collect::<Vec<_>>())
+    railsat::cactus_svg(&series.collect::<Vec<_>>())
 }
 
 fn grouped<'a, K: Ord>(rows: &'a [Row], key: impl Fn(&'a Row) -> K) -> BTreeMap<K, Vec<&'a Row>> {

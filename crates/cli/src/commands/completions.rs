@@ -28,6 +28,6 @@ impl Completions {
         // The generator panics if a write fails, so it does not get standard output itself.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "railsat", &mut script);
-        output::print(&String::from_utf8_lossy(&script)).map(|()| Exit::Success)
+        output::print(&script).map(|()| Exit::Success)
     }
 }

@@ -1,8 +1,6 @@
 //! `railsat conflicts`.
 
 use clap::Args;
-use railsat_report::{Report, conflicts, conflicts_summary};
-use serde_json::json;
 
 use crate::{
     exit::{Exit, Result},
@@ -33,12 +31,9 @@ impl Conflicts {
     pub fn run(self) -> Result<Exit> {
         output::try_paths(&[self.picture.path()], &self.input.files())?;
         let instance = self.input.load()?.instance;
-        self.picture.prepare(&instance)?.draw(Report::new(instance.model(), None))?;
-        let found = conflicts(instance.model());
-        output::print(&match self.json {
-            true => output::json(&json!({"version": 1, "conflicts": found})),
-            false => conflicts_summary(instance.model(), &found),
-        })?;
+        let (easel, conflicts) = (self.picture.prepare(&instance)?, instance.conflicts());
+        easel.draw(|format, options| conflicts.report(format, options))?;
+        output::print(&if self.json { output::json(&conflicts) } else { format!("{conflicts}\n") })?;
         Ok(Exit::Success)
     }
 }

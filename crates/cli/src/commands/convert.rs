@@ -2,14 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
-use railsat_formats as formats;
-use railsat_model::Instance;
+use clap::Args;
+use railsat::{Instance, InstanceFormat};
 
 use crate::{
     exit::{Exit, Result},
-    input::{Input, is_dash},
-    options::Goal,
+    input::Input,
+    options::{Goal, format_parser},
     output, terminal,
 };
 
@@ -40,17 +39,8 @@ pub struct Target {
     output: PathBuf,
     /// Its format [default: json, or lines for a .txt file]
     #[arg(long, visible_alias = "to", value_name = "FORMAT", help_heading = "Output")]
-    output_format: Option<Format>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    /// railsat's own JSON, which holds any instance
-    Json,
-    /// The line format
-    Lines,
-    /// A DISPLIB problem
-    Displib,
+    #[arg(value_parser = format_parser::<InstanceFormat>())]
+    output_format: Option<InstanceFormat>,
 }
 
 impl Convert {
@@ -58,30 +48,20 @@ impl Convert {
         let format = self.target.prepare(&self.input.files())?;
         let instance = self.input.load()?.instance;
         let is_priced = self.goal.objective.is_some() || self.goal.measuring.measure.is_some();
-        let priced = is_priced.then(|| self.goal.priced(&instance));
-        self.target.write(priced.as_ref().unwrap_or(instance.model()), format)
+        let instance = if is_priced { instance.priced(&self.goal.options(&instance))? } else { instance };
+        self.target.write(&instance, format)
     }
 }
 
 impl Target {
     /// Tries the path, and gives the format.
-    pub fn prepare(&self, inputs: &[&Path]) -> Result<formats::Format> {
-        let endings = [("json", Format::Json), ("txt", Format::Lines)];
-        let format = match self.output_format {
-            Some(format) => format,
-            None if is_dash(&self.output) => Format::Json,
-            None => output::by_ending(&self.output, &endings, ", or give --output-format")?,
-        };
-        output::try_paths(&[Some(&self.output)], inputs)?;
-        Ok(match format {
-            Format::Json => formats::Format::Json,
-            Format::Lines => formats::Format::Lines,
-            Format::Displib => formats::Format::Displib,
-        })
+    pub fn prepare(&self, inputs: &[&Path]) -> Result<InstanceFormat> {
+        let format = output::format_of(&self.output, self.output_format, Some(InstanceFormat::Json))?;
+        output::try_paths(&[Some(&self.output)], inputs).map(|()| format)
     }
 
-    pub fn write(&self, instance: &Instance, format: formats::Format) -> Result<Exit> {
-        let written = formats::write(instance, format)?;
+    pub fn write(&self, instance: &Instance, format: InstanceFormat) -> Result<Exit> {
+        let written = instance.convert(format)?;
         written.notes.iter().for_each(terminal::note);
         output::write(&self.output, &written.text).map(|()| Exit::Success)
     }

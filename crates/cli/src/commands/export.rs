@@ -2,17 +2,14 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
-use railsat::{Instance, Status, Time};
-use railsat_engine::{Control, Session};
-use railsat_milp::{Formulation, Syntax, export};
+use clap::Args;
+use railsat::{ExportFormat, ExportOptions, Time};
 
-use super::solve::{status_name, unit};
 use crate::{
-    exit::{Exit, Failure, Result, bad},
+    exit::{Exit, Result, bad},
     input::Input,
     interrupt::Interrupt,
-    options::{Effort, Goal},
+    options::{Effort, Goal, format_parser},
     output, terminal,
 };
 
@@ -37,67 +34,29 @@ pub struct Export {
     output: PathBuf,
     /// Its format [default: by the file's ending]
     #[arg(long, visible_alias = "to", value_name = "FORMAT", help_heading = "Output")]
-    output_format: Option<Format>,
+    #[arg(value_parser = format_parser::<ExportFormat>())]
+    output_format: Option<ExportFormat>,
     /// Write a time-indexed model with this step, which is an approximation, in place of the big-M model
-    #[arg(long, value_name = "SECONDS", value_parser = railsat_formats::parse_duration, help_heading = "Output")]
+    #[arg(long, value_name = "SECONDS", value_parser = railsat::parse_duration, help_heading = "Output")]
     step: Option<Time>,
     #[command(flatten)]
     effort: Effort,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    /// Free MPS
-    Mps,
-    /// The CPLEX LP format
-    Lp,
-    /// Weighted CNF, as in the MaxSAT Evaluations since 2022
-    Wcnf,
-}
-
 impl Export {
     pub fn run(self) -> Result<Exit> {
-        let endings = [("mps", Format::Mps), ("lp", Format::Lp), ("wcnf", Format::Wcnf)];
-        let by_ending = || output::by_ending(&self.output, &endings, ", or give --output-format");
-        let syntax = match self.output_format.map_or_else(by_ending, Ok)? {
-            Format::Mps => Some(Syntax::Mps),
-            Format::Lp => Some(Syntax::Lp),
-            Format::Wcnf if self.step.is_some() => return Err(bad("--step is for MPS and LP files")),
-            Format::Wcnf => None,
-        };
+        let format = output::format_of(&self.output, self.output_format, None)?;
+        if format == ExportFormat::Wcnf && self.step.is_some() {
+            return Err(bad("--step is for MPS and LP files"));
+        }
         output::try_paths(&[Some(&self.output)], &self.input.files())?;
         let instance = self.input.load()?.instance;
-        let text = match syntax {
-            Some(syntax) => self.milp(&instance, syntax)?,
-            None => self.formula(&instance)?,
-        };
-        output::write(&self.output, &text).map(|()| Exit::Success)
-    }
-
-    fn milp(&self, instance: &Instance, syntax: Syntax) -> Result<String> {
-        let formulation = self.step.map_or(Formulation::BigM, |step| Formulation::TimeIndexed { step });
-        let text = export(&self.goal.priced(instance), formulation, syntax)?;
-        if self.step.is_some() {
-            terminal::note("the time-indexed model is an approximation: its optimum may differ from the instance's");
+        let mut what = self.step.into_iter().fold(ExportOptions::new(format), ExportOptions::step);
+        if format == ExportFormat::Wcnf {
+            what = what.cancel_by(&Interrupt::listen().cancel());
         }
-        Ok(text)
-    }
-
-    fn formula(&self, instance: &Instance) -> Result<String> {
-        let options = self.effort.apply(self.goal.options(instance)).resolve(instance.model());
-        let control = Control { cancel: Some(Interrupt::listen().flag), observer: None };
-        let mut session = Session::default();
-        let outcome = session.solve(instance.model(), &options, None, control).map_err(railsat::Error::from)?;
-        let unit = unit(options.objective, options.measure);
-        let claim = match outcome.status {
-            Status::Infeasible => "infeasible".into(),
-            status => format!("{}, lower bound {} ({unit})", status_name(status), outcome.lower_bound),
-        };
-        let Some(formula) = session.wcnf() else {
-            let exit = if outcome.status == Status::Infeasible { Exit::Infeasible } else { Exit::NoSchedule };
-            return Err(Failure { exit, message: format!("the solve ended before any formula was built: {claim}") });
-        };
-        terminal::note(format_args!("the formula is that of a solve that ended {claim}"));
-        Ok(format!("c railsat: {claim}\n{formula}"))
+        let written = railsat::export(&instance, &self.effort.apply(self.goal.options(&instance)), &what)?;
+        written.notes.iter().for_each(terminal::note);
+        output::write(&self.output, &written.text).map(|()| Exit::Success)
     }
 }

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use clap::Args;
-use railsat_tighten::{Filters, review};
+use railsat::Filters;
 
 use crate::{
-    exit::{Exit, Result, bad},
+    exit::{Exit, Result},
     input::{Input, Loaded},
     interrupt::Interrupt,
     options, output, progress,
@@ -39,10 +39,9 @@ pub struct Filter {
 
 impl Filter {
     pub fn run(self) -> Result<Exit> {
-        let Loaded { instance, arrived, .. } = self.input.load()?;
-        let interrupt = Interrupt::listen();
-        let stop = || interrupt.has_come() || arrived.elapsed() >= self.time_limit;
-        let findings = review(instance.model(), self.filters, &stop).map_err(bad)?;
+        let Loaded { instance, arrived } = self.input.load()?;
+        let time_left = self.time_limit.saturating_sub(arrived.elapsed());
+        let findings = railsat::run_filters_with(&instance, self.filters, time_left, &Interrupt::listen().cancel())?;
         progress::log_filters(&findings.filters);
         output::print(&if self.json { output::json(&findings) } else { findings.to_string() })?;
         Ok(if findings.inconsistent { Exit::Infeasible } else { Exit::Success })

@@ -1,11 +1,7 @@
 //! `railsat generate`.
 
 use clap::Args;
-use railsat::Time;
-use railsat_formats::{
-    generate::{Options, generate},
-    parse_duration,
-};
+use railsat::{GenerateOptions as Options, Instance, Time, parse_duration};
 
 use super::convert::Target;
 use crate::exit::{Exit, Result};
@@ -51,6 +47,6 @@ impl Generate {
         (options.seed, options.trains, options.stations) = (self.seed, self.trains, self.stations);
         (options.double_track, options.limited_stations) = (self.double_track, self.limited_stations);
         (options.delayed, options.delay) = (self.delayed, self.delay);
-        self.target.write(&generate(&options)?, format)
+        self.target.write(&Instance::generate(&options)?, format)
     }
 }

@@ -89,7 +89,7 @@ fn unreadable(cause: io::Error) -> crate::exit::Failure {
 
 /// The JSON object with which standard input begins, and not a byte more.
 fn first_value() -> Result<Vec<u8>> {
-    let stdin = io::stdin().lock().take(railsat_formats::MAX_FILE_BYTES as u64);
+    let stdin = io::stdin().lock().take(railsat::files::MAX_BYTES as u64);
     match Deserializer::from_reader(stdin).into_iter::<Box<serde_json::value::RawValue>>().next() {
         Some(Ok(value)) => Ok(value.get().into()),
         Some(Err(cause)) => Err(bad(format!("standard input must begin with an instance in JSON: {cause}"))),

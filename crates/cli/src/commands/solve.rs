@@ -6,19 +6,17 @@ use std::{
     time::Instant,
 };
 
-use clap::{Args, ValueEnum};
-use railsat::{DelayReason, Infeasibility, Instance, Measure, Objective, Options, Solution, Status};
-use railsat_formats as formats;
-use railsat_report::Report;
+use clap::Args;
+use railsat::{DelayReason, Infeasibility, Instance, Options, ResultFormat, Solution, Status, WriteOptions};
 use serde::Serialize;
 
 use crate::{
     exit::{Exit, Result, bad},
-    input::{Input, Loaded, is_dash},
+    input::{Input, Loaded},
     interrupt::Interrupt,
-    options::Solving,
-    output,
-    picture::{Picture, train_named},
+    options::{Solving, format_parser},
+    output::{self, is_stdout},
+    picture::Picture,
     progress, terminal,
 };
 
@@ -47,24 +45,19 @@ pub struct Solve {
     output: Option<PathBuf>,
     /// The format of --output; alone, it prints that in place of the summary [default: by the file's ending]
     #[arg(long, value_name = "FORMAT", help_heading = "Output")]
-    output_format: Option<Format>,
+    #[arg(value_parser = format_parser::<ResultFormat>())]
+    output_format: Option<ResultFormat>,
+    /// Write CSV with the delimiter, the decimal mark and the byte-order mark of the timetable
+    #[arg(long, help_heading = "Output")]
+    match_input: bool,
+    /// Lay out CSV or a workbook with stations down and trains across
+    #[arg(long, help_heading = "Output")]
+    trains_across: bool,
     #[command(flatten)]
     picture: Picture,
     /// Trace a train's delay back to its cause; `all` for every late train; may be repeated
     #[arg(long, value_name = "TRAIN", help_heading = "Output")]
     why: Vec<String>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
-    /// The result object
-    Json,
-    /// A row for each call at a station, with planned times, new times and delays
-    Csv,
-    /// A CSV with a row for each visit, which `check` reads
-    Visits,
-    /// A DISPLIB solution
-    Displib,
 }
 
 /// The result object, with the reasons.
@@ -82,9 +75,11 @@ impl Solve {
     pub fn run(self) -> Result<Exit> {
         let target = self.target()?;
         output::try_paths(&[self.output.as_deref(), self.picture.path()], &self.input.files())?;
-        let Loaded { instance, arrived, .. } = self.input.load()?;
+        let Loaded { instance, arrived } = self.input.load()?;
         let easel = self.picture.prepare(&instance)?;
-        self.why.iter().filter(|&name| name != "all").try_for_each(|name| train_named(&instance, name).map(drop))?;
+        self.why.iter().filter(|&name| name != "all").try_for_each(|name| instance.find_train(name).map(drop))?;
+        let layout = WriteOptions::new().match_input(self.match_input).trains_across(self.trains_across);
+        target.iter().try_for_each(|&(_, format)| layout.validate(format, &instance))?;
 
         // Writing the results takes about as long as reading the instance did.
         let limit = self.solving.effort.time_limit;
@@ -94,7 +89,7 @@ impl Solve {
         let interrupt = Interrupt::listen();
         let solution = progress::watched(&interrupt, |control| railsat::solve_with(&instance, &in_time(), control))?;
         log::info!("{}", output::json(&solution.stats()).trim_end());
-        progress::log_filters(&solution.outcome().stats.filters);
+        progress::log_filters(solution.filter_work());
         if interrupt.has_come() {
             terminal::note("interrupted; this is the best that was known");
         }
@@ -102,44 +97,42 @@ impl Solve {
         let answer = Answer { reasons: self.reasons(&solution)?, infeasibility, solution };
 
         // Files come first, since standard output may block or close.
-        let history: Vec<_> =
-            answer.solution.outcome().history.iter().map(|at| (at.seconds, at.lower_bound, at.objective)).collect();
-        let mut report = report_of(&answer.solution);
-        report.history = &history;
-        easel.draw(report)?;
+        easel.draw(|format, options| answer.solution.render(format, options))?;
         if let Some((path, format)) = target {
-            match answer.written(format) {
-                Some(text) => output::write(path, &text)?,
-                None => terminal::note(format_args!("there is no schedule to write to {}", path.display())),
-            }
+            answer.write(path, format, &layout)?;
         }
-        if target.is_none_or(|(path, _)| !is_dash(path)) {
+        if target.is_none_or(|(path, _)| !is_stdout(path)) {
             output::print(&if self.json { output::json(&answer) } else { answer.summary() })?;
         }
-        Ok(answer.solution.status().into())
+        let exit = answer.solution.status().into();
+        // The process is about to end, which frees a large instance sooner than dropping it does.
+        std::mem::forget((answer, instance));
+        Ok(exit)
     }
 
-    fn target(&self) -> Result<Option<(&Path, Format)>> {
-        let endings = [("json", Format::Json), ("csv", Format::Csv)];
-        let (path, format) = match (self.output.as_deref(), self.output_format) {
-            (None, None) => return Ok(None),
-            (path, Some(format)) => (path.unwrap_or(Path::new("-")), format),
-            (Some(path), None) if is_dash(path) => (path, Format::Json),
-            (Some(path), None) => (path, output::by_ending(path, &endings, ", or give --output-format")?),
-        };
-        if is_dash(path) && format != Format::Json && (self.json || !self.why.is_empty()) {
+    fn target(&self) -> Result<Option<(&Path, ResultFormat)>> {
+        let path = self.output.as_deref().or(self.output_format.map(|_| Path::new("-")));
+        let format = path.map(|path| output::format_of(path, self.output_format, Some(ResultFormat::Json)));
+        let format = format.transpose()?;
+        if self.trains_across && !matches!(format, Some(ResultFormat::Csv | ResultFormat::Xlsx)) {
+            return Err(bad("--trains-across lays out a sheet; give --output with a .csv or .xlsx file"));
+        }
+        if self.match_input && format != Some(ResultFormat::Csv) {
+            log::warn!("--match-input has no effect unless the output is csv");
+        }
+        if path.is_some_and(is_stdout) && format != Some(ResultFormat::Json) && (self.json || !self.why.is_empty()) {
             return Err(bad("--json and --why need standard output; name a file for the schedule with --output"));
         }
-        Ok(Some((path, format)))
+        Ok(path.zip(format))
     }
 
     fn reasons(&self, solution: &Solution) -> Result<Option<Vec<DelayReason>>> {
-        if self.why.is_empty() || solution.schedule().is_none() {
+        if self.why.is_empty() || solution.objective().is_none() {
             return Ok(None);
         }
         let mut reasons = Vec::new();
         for name in &self.why {
-            let trains = match solution.train(name) {
+            let trains = match solution.train(name).filter(|train| name != "all" || train.id == "all") {
                 Some(train) => vec![train],
                 None => solution.trains().filter(|train| train.delay > 0).collect(),
             };
@@ -165,54 +158,30 @@ fn explain(instance: &Instance, status: Status, options: &Options, stop: &Interr
     }
 }
 
-fn report_of(solution: &Solution) -> Report<'_> {
-    let mut report = Report::new(solution.instance().model(), solution.schedule());
-    report.status = Some(status_name(solution.status()));
-    report.cost = solution.objective();
-    report.lower_bound = report.cost.map(|_| solution.lower_bound());
-    report
-}
-
-/// As in the result object.
-pub fn status_name(status: Status) -> &'static str {
-    match status {
-        Status::Optimal => "optimal",
-        Status::Feasible => "feasible",
-        Status::Infeasible => "infeasible",
-        _ => "unknown",
-    }
-}
-
-/// An objective in words, since a cost means nothing without one.
-pub fn unit(objective: Objective, measure: Measure) -> String {
-    match objective {
-        Objective::File => "the instance's own costs".into(),
-        _ => format!("objective {objective}, measure {measure}"),
-    }
-}
-
 impl Answer {
-    /// `None` if the format needs a schedule and there is none.
-    fn written(&self, format: Format) -> Option<String> {
-        let (instance, schedule) = (self.solution.instance().model(), self.solution.schedule());
-        Some(match format {
-            Format::Json => output::json(self),
-            Format::Csv => formats::write_csv(instance, schedule?),
-            Format::Visits => formats::schedule_to_csv(instance, schedule?),
-            Format::Displib => formats::schedule_to_displib(schedule?, self.solution.objective()?),
-        })
+    fn write(&self, path: &Path, format: ResultFormat, layout: &WriteOptions) -> Result<()> {
+        if format == ResultFormat::Json {
+            return output::write(path, &output::json(self));
+        }
+        match self.solution.render(format, layout) {
+            Err(railsat::Error::Refused(_)) if self.solution.objective().is_none() => {
+                terminal::note(format_args!("there is no schedule to write to {}", path.display()));
+                Ok(())
+            }
+            content => output::write(path, &content?),
+        }
     }
 
     fn summary(&self) -> String {
-        let (solution, options) = (&self.solution, self.solution.engine_options());
+        let (solution, goal) = (&self.solution, self.solution.goal());
         let mut text = format!("{solution}\n");
         let reasons = self.reasons.iter().flatten().map(DelayReason::to_string);
         for paragraph in reasons.chain(self.infeasibility.as_ref().map(Infeasibility::to_string)) {
             let _ = writeln!(text, "\n{paragraph}");
         }
         let time = terminal::seconds(solution.stats().solve_seconds);
-        let _ = writeln!(text, "\nTook {time}; {}.", unit(options.objective, options.measure));
-        if let (Some(then), Some(cost)) = (options.then, solution.then_objective()) {
+        let _ = writeln!(text, "\nTook {time}; {goal}.");
+        if let (Some(then), Some(cost)) = (goal.then, solution.then_objective()) {
             let proof = match solution.then_lower_bound().filter(|&bound| bound < cost) {
                 _ if solution.status() != Status::Optimal => "not minimised, since time ran out first".into(),
                 Some(bound) => format!("no optimum has less than {bound}"),

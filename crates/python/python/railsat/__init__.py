@@ -10,8 +10,10 @@
 from ._builder import Builder, Event, Train, Visit
 from ._dispatcher import Dispatcher, Update
 from ._errors import Error, InternalError, InvalidError, ReadError, RefusedError, UnknownNameError
+from ._findings import Conflict, Conflicts, Findings, Written
 from ._instance import Instance
 from ._native import VERSION
+from ._options import GenerateOptions, Options, ReadOptions, WriteOptions
 from ._solution import (
     DelayReason,
     Hold,
@@ -23,15 +25,20 @@ from ._solution import (
     Solution,
     TrainPlan,
 )
-from ._solve import Options, explain_infeasibility, first_come_first_served, solve
+from ._solve import explain_infeasibility, first_come_first_served, solve
+from ._tools import Verdict, check, export, run_filters
 
 __version__ = VERSION
 __all__ = [
     "Builder",
+    "Conflict",
+    "Conflicts",
     "DelayReason",
     "Dispatcher",
     "Error",
     "Event",
+    "Findings",
+    "GenerateOptions",
     "Hold",
     "Infeasibility",
     "Instance",
@@ -42,6 +49,7 @@ __all__ = [
     "PlannedVisit",
     "Progress",
     "ReadError",
+    "ReadOptions",
     "RefusedError",
     "RouteChange",
     "Solution",
@@ -49,8 +57,14 @@ __all__ = [
     "TrainPlan",
     "UnknownNameError",
     "Update",
+    "Verdict",
     "Visit",
+    "WriteOptions",
+    "Written",
+    "check",
     "explain_infeasibility",
+    "export",
     "first_come_first_served",
+    "run_filters",
     "solve",
 ]

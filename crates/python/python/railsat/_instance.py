@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from os import PathLike
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._errors import InvalidError, ReadError
+from ._findings import Conflicts, Written
 from ._json import dumps
+from ._options import GenerateOptions, Options, Path, ReadOptions
 
-Path: TypeAlias = str | PathLike[str]
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class Instance:
@@ -25,18 +27,20 @@ class Instance:
         self._native = native
 
     @staticmethod
-    def read(path: Path, *, infrastructure: Path | None = None) -> Instance:
-        """Reads a file in any format.
-
-        `infrastructure` is "full" for an XML snapshot's station tracks, or the path of a timetable's second CSV.
-        """
-        return Instance(_native.Instance.read(path, infrastructure))
+    def read(path: Path, **options: Unpack[ReadOptions]) -> Instance:
+        """Reads a file in any format."""
+        return Instance(_native.Instance.read(path, options))
 
     @staticmethod
-    def parse(content: str | bytes, *, infrastructure: Path | None = None) -> Instance:
+    def parse(content: str | bytes, **options: Unpack[ReadOptions]) -> Instance:
         """Reads the content of a file in any format."""
         data = content.encode() if isinstance(content, str) else content
-        return Instance(_native.Instance.parse(data, infrastructure))
+        return Instance(_native.Instance.parse(data, options))
+
+    @staticmethod
+    def generate(**options: Unpack[GenerateOptions]) -> Instance:
+        """Makes a seeded, realistic line with a timetable and a disturbance."""
+        return Instance(_native.Instance.generate(options))
 
     @staticmethod
     def from_dict(document: Mapping[str, Any]) -> Instance:
@@ -71,6 +75,27 @@ class Instance:
     def stations(self) -> list[str]:
         """The names of its stations."""
         return self._native.stations()
+
+    @property
+    def notes(self) -> list[str]:
+        """What had to be assumed in reading it, and what each disturbance came to."""
+        return self._native.notes()
+
+    def find_train(self, typed: str) -> str:
+        """The id of the train that a user means: case, accents and spaces may differ."""
+        return self._native.find_train(typed)
+
+    def conflicts(self) -> Conflicts:
+        """Where, when, how long and between whom the plan conflicts if nobody acts."""
+        return Conflicts(_native.Conflicts(self._native))
+
+    def priced(self, **options: Unpack[Options]) -> Instance:
+        """A copy whose own costs are those of the given `objective` and `measure`."""
+        return Instance(self._native.priced(_native.Options(**options)))
+
+    def convert(self, format: Literal["json", "lines", "displib"]) -> Written:
+        """The instance in another format. A `RefusedError` names all that the format cannot express."""
+        return Written(*self._native.convert(format))
 
     def disturbed(self, disturbance: str) -> Instance:
         """A copy with a disturbance given in words, such as "R1 is 10 min late at Moss"."""

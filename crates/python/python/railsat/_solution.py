@@ -1,17 +1,20 @@
-"""Results. They are plain data, so they can be pickled."""
+"""Results. They can be pickled."""
 
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
-from ._errors import RefusedError, UnknownNameError
+from ._errors import RefusedError
 from ._instance import Instance
+from ._json import Worded, record
+from ._options import Path, ResultFormat, WriteOptions
 
-_Record = TypeVar("_Record")
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True)
@@ -37,15 +40,7 @@ class TrainPlan:
 
 
 @dataclass(frozen=True)
-class _Worded:
-    text: str = field(repr=False)
-
-    def __str__(self) -> str:
-        return self.text
-
-
-@dataclass(frozen=True)
-class Hold(_Worded):
+class Hold(Worded):
     """A train waits at a place from `start` on. `cause` says for what."""
 
     train: str
@@ -56,7 +51,7 @@ class Hold(_Worded):
 
 
 @dataclass(frozen=True)
-class DelayReason(_Worded):
+class DelayReason(Worded):
     """The chain of trains and resources behind a delay, back to the disturbance."""
 
     train: str
@@ -65,7 +60,7 @@ class DelayReason(_Worded):
 
 
 @dataclass(frozen=True)
-class Infeasibility(_Worded):
+class Infeasibility(Worded):
     """Trains and rules that cannot go together. Unless it is `irreducible`, some may not be needed."""
 
     trains: list[str]
@@ -91,19 +86,17 @@ class RouteChange:
     new: list[str]
 
 
-def record(kind: type[_Record], data: dict[str, Any], **more: Any) -> _Record:
-    """A dataclass from a JSON object, which may have further keys."""
-    data = data | more
-    return kind(**{part.name: data[part.name] for part in fields(kind)})  # type: ignore[arg-type]
-
-
 class Solution:
     """A status, bounds and, unless the status denies it, a checked schedule. `str` gives a dispatcher's summary."""
 
-    def __init__(self, answer: tuple[_native.Instance, str]) -> None:
-        self.instance = Instance(answer[0])
+    def __init__(self, native: _native.Solution) -> None:
+        self.instance = Instance(native.instance())
         """The problem that was solved."""
-        self._json = answer[1]
+        self._native = native
+
+    @cached_property
+    def _json(self) -> str:
+        return self._native.to_json()
 
     @cached_property
     def _fields(self) -> dict[str, Any]:
@@ -166,14 +159,12 @@ class Solution:
         """One train's route and times."""
         if self.objective is None:
             raise RefusedError(f"there is no schedule: the status is {self.status}")
-        for plan in self.trains:
-            if plan.id == id:
-                return plan
-        raise UnknownNameError(f"there is no train `{id}`")
+        name = self.instance.find_train(id)
+        return next(plan for plan in self.trains if plan.id == name)
 
     def delay_reason(self, train: str) -> DelayReason:
         """Why a train is late."""
-        data, text = _native.delay_reason(self.instance._native, self._json, train)
+        data, text = self._native.delay_reason(train)
         return record(DelayReason, json.loads(data), text=text)
 
     def to_json(self) -> str:
@@ -184,32 +175,41 @@ class Solution:
         """The result object as Python values."""
         return dict(json.loads(self._json))
 
-    def to_csv(self) -> str:
+    def to_csv(self, **options: Unpack[WriteOptions]) -> str:
         """The new timetable, with planned times, new times and delays."""
-        return self._render("csv")
+        return self.render("csv", **options).decode()
 
-    def to_svg(self) -> str:
+    def to_svg(self, **options: Unpack[WriteOptions]) -> str:
         """The time-distance diagram."""
-        return self._render("svg")
+        return self.render("svg", **options).decode()
 
-    def to_html(self) -> str:
+    def to_html(self, **options: Unpack[WriteOptions]) -> str:
         """The interactive report, as one file that works offline."""
-        return self._render("html")
+        return self.render("html", **options).decode()
 
-    def _render(self, kind: str) -> str:
-        return _native.render(self.instance._native, self._json, kind)
+    def render(self, format: ResultFormat, **options: Unpack[WriteOptions]) -> bytes:
+        """The content of a file in that format."""
+        return self._native.render(format, options)
+
+    def write(self, path: Path, format: ResultFormat | None = None, **options: Unpack[WriteOptions]) -> None:
+        """Writes a file, which is never seen half written. By default its ending gives the format."""
+        self._native.write(path, format, options)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"instance": self.instance, "_json": self._json}
+        return {"instance": self.instance, "_json": self._json, "_goal": self._native.goal()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.instance, self._json = state["instance"], state["_json"]
+        self._native = _native.Solution(self.instance._native, _native.Options(**state.get("_goal", {})), self._json)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Solution) and self.__getstate__() == other.__getstate__()
+        return isinstance(other, Solution) and (self._json, self.instance) == (other._json, other.instance)
 
     def __hash__(self) -> int:
         return hash(self._json)
 
     def __str__(self) -> str:
-        return self._render("text")
+        return self._native.summary()
 
     def __repr__(self) -> str:
         return f"<railsat.Solution {self.status}, objective={self.objective}, lower_bound={self.lower_bound}>"

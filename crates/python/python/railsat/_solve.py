@@ -5,11 +5,13 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from threading import Event
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, TypeAlias
 
 from . import _native
 from ._instance import Instance
-from ._solution import Infeasibility, Progress, Solution, record
+from ._json import record
+from ._options import Options
+from ._solution import Infeasibility, Progress, Solution
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -17,29 +19,12 @@ if TYPE_CHECKING:
 OnProgress: TypeAlias = Callable[[Progress], object]
 
 
-class Options(TypedDict, total=False):
-    """The keyword arguments that set up a solve. They mean what they do on the command line."""
-
-    objective: str
-    """"file", "steps[:A,B,C]", "stairs[:S]" or "linear". By default "file" if there are costs, else "steps"."""
-    measure: Literal["final", "stops", "everywhere"]
-    then: str
-    """A second objective, minimised among the optima of the first."""
-    time_limit: float
-    """Seconds; by default 30."""
-    threads: int
-    backend: Literal["cadical", "minisat"]
-    filters: str
-    """"none", "all", or names parted by commas."""
-    seed: int
-
-
 def watch(on_progress: OnProgress | None, cancel: Event | None) -> _native._Watch:
     """A caller's callback and flag, as the native part takes them."""
 
-    def tell(seconds: float, bound: int, cost: int | None, answer: _native._Answer | None) -> None:
+    def tell(seconds: float, bound: int, cost: int | None, answer: _native.Solution | None) -> None:
         if on_progress is not None:
-            on_progress(Progress(seconds, bound, cost, answer and Solution(answer)))
+            on_progress(Progress(seconds, bound, cost, None if answer is None else Solution(answer)))
 
     return None if on_progress is None else tell, None if cancel is None else cancel.is_set
 

@@ -130,7 +130,7 @@ impl Visit {
     fn resolve(&self, names: &Names) -> Result<Vec<model::Visit>> {
         let hold = |&resource: &usize| Use::exclusive(resource, self.release_time);
         let find = |known: &HashMap<String, usize>, kind, name: &String| {
-            known.get(name).copied().ok_or_else(|| Error::Unknown { kind, name: name.clone() })
+            known.get(name).copied().ok_or_else(|| Error::Unknown { kind, name: name.clone(), hint: String::new() })
         };
         let held = self.resources.iter().map(|name| find(&names.resources, "resource", name));
         let visit = model::Visit {

@@ -170,7 +170,7 @@ impl Dispatcher {
     /// The state as an instance: the past fixed, finished trains gone. Solving it gives the dispatcher's optimum.
     pub fn instance(&self) -> Instance {
         let problem = self.current.state.problem(&self.options);
-        Instance(Arc::new(reference::export(&problem.instance, &self.options, self.measure)))
+        Instance::of(Arc::new(reference::export(&problem.instance, &self.options, self.measure)))
     }
 
     /// Writes [`Dispatcher::instance`] to a file, from which [`Dispatcher::new`] resumes.
@@ -213,7 +213,7 @@ impl Dispatcher {
         }
         let surplus = problem.then_surplus;
         outcome.then = outcome.then.map(|(cost, bound)| (cost + surplus, (bound + surplus).max(0)));
-        let mut solution = Solution::from_outcome(Instance(problem.instance), options.clone(), outcome);
+        let mut solution = Solution::from_outcome(Instance::of(problem.instance), options.clone(), outcome);
         solution.online = Some(Arc::new(Online { before, notes }));
         Ok(solution)
     }

@@ -1,0 +1,71 @@
+//! The options that say how an instance is read, and what is added to it.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use railsat::ReadOptions;
+
+use crate::exit::Result;
+
+#[derive(Args, Debug)]
+pub struct Reading {
+    /// For a timetable, a file of tracks and headways. For an XML snapshot, `simple` (the default: stations hold any
+    /// number of trains) or `full` (they have their tracks)
+    #[arg(short, long, value_name = "FILE|simple|full", value_hint = ValueHint::FilePath, help_heading = "Instance")]
+    infrastructure: Option<PathBuf>,
+    /// 'R1 is 10 minutes late at Birkmoor' or 'Birkmoor-Cranmere is closed from 08:00 to 08:30'; may be repeated
+    #[arg(short, long = "disturbance", value_name = "WORDS", help_heading = "Instance")]
+    disturbances: Vec<String>,
+    /// Go on without the trains that cannot be read, and name them
+    #[arg(long, help_heading = "Instance")]
+    skip_bad_trains: bool,
+    /// Name a sheet's columns, as in train=Working,station=Point; may be repeated
+    #[arg(long, value_name = "COLUMN=HEADING,…", help_heading = "Sheets")]
+    columns: Vec<String>,
+    /// Read this sheet of a workbook; may be repeated
+    #[arg(long = "sheet", value_name = "NAME", help_heading = "Sheets")]
+    sheets: Vec<String>,
+    /// The encoding of text that is not Unicode, such as windows-1250 or shift_jis
+    #[arg(long, value_name = "NAME", help_heading = "Sheets")]
+    encoding: Option<String>,
+}
+
+impl Reading {
+    /// The library's options.
+    pub fn options(&self) -> Result<ReadOptions> {
+        let mut options = ReadOptions::new().skip_bad_trains(self.skip_bad_trains);
+        for words in &self.disturbances {
+            options = options.disturbance(words)?;
+        }
+        if !self.columns.is_empty() {
+            options = options.columns(&self.columns.join(","))?;
+        }
+        for name in &self.sheets {
+            options = options.sheet(name);
+        }
+        if let Some(name) = &self.encoding {
+            options = options.encoding(name)?;
+        }
+        if let Some(which) = &self.infrastructure {
+            options = options.infrastructure(which)?;
+        }
+        Ok(options)
+    }
+
+    /// The files that are read beside the instance, which no output may replace.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.infrastructure.as_deref().into_iter()
+    }
+
+    /// Each choice in words, by which a study tells whether stored results are its own.
+    pub fn settings(&self) -> Vec<String> {
+        let infrastructure = self.infrastructure.as_deref().and_then(Path::file_name);
+        let mut settings = Vec::from_iter(infrastructure.map(|name| format!("infrastructure {}", name.display())));
+        settings.extend(self.disturbances.iter().map(|words| Vec::from_iter(words.split_whitespace()).join(" ")));
+        settings.extend(self.skip_bad_trains.then(|| "skip bad trains".into()));
+        settings.extend(self.columns.iter().map(|columns| format!("columns {columns}")));
+        settings.extend(self.sheets.iter().map(|name| format!("sheet {name}")));
+        settings.extend(self.encoding.iter().map(|name| format!("encoding {name}")));
+        settings
+    }
+}

@@ -1,0 +1,68 @@
+"""The keyword arguments that several calls share. They mean what they do on the command line."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Literal, TypeAlias, TypedDict
+
+Path: TypeAlias = str | PathLike[str]
+ResultFormat: TypeAlias = Literal["json", "csv", "xlsx", "visits", "displib", "html", "svg"]
+
+
+class ReadOptions(TypedDict, total=False):
+    """What a reader needs to know beyond the file."""
+
+    infrastructure: Path | None
+    """The path of a timetable's infrastructure file; for an XML snapshot, "simple" or "full"."""
+    disturbances: str | Sequence[str]
+    """In words, such as "R1 is 10 min late at Moss"."""
+    skip_bad_trains: bool
+    """Goes on without the trains that cannot be read; `Instance.notes` names them."""
+    columns: str | Mapping[str, str]
+    """A sheet's headings where they are not the known ones, such as {"train": "Working"}."""
+    sheets: str | Sequence[str]
+    """The sheets of a workbook that are read."""
+    encoding: str
+    """That of text which is not Unicode, such as "windows-1250"."""
+
+
+class Options(TypedDict, total=False):
+    """What a solve minimises, and with what means."""
+
+    objective: str
+    """"file", "steps[:A,B,C]", "stairs[:S]" or "linear". By default "file" if there are costs, else "steps"."""
+    measure: Literal["final", "stops", "everywhere"]
+    then: str
+    """A second objective, minimised among the optima of the first."""
+    time_limit: float
+    """Seconds; by default 30."""
+    threads: int
+    backend: Literal["cadical", "minisat"]
+    filters: str
+    """"none", "all", or names parted by commas."""
+    seed: int
+
+
+class WriteOptions(TypedDict, total=False):
+    """How a result is laid out."""
+
+    match_input: bool
+    """CSV gets the delimiter, the decimal mark and the byte-order mark of the timetable that was read."""
+    trains_across: bool
+    """CSV and workbooks have stations down and trains across."""
+    along: str
+    """Pictures show the occupation along this train's route."""
+
+
+class GenerateOptions(TypedDict, total=False):
+    """What kind of line is generated."""
+
+    seed: int
+    trains: int
+    stations: int
+    double_track: float
+    """The share of sections that have double track."""
+    limited_stations: bool
+    delayed: float
+    """The share of trains that start late."""
+    delay: int
+    """Their mean delay in seconds."""
