@@ -53,6 +53,15 @@ impl Curve {
         Self { pieces: [0, 180, 360].into_iter().zip(values).map(step).collect() }
     }
 
+    /// The same cost for each of `count` passengers.
+    #[must_use]
+    pub fn times(mut self, count: Cost) -> Self {
+        for piece in &mut self.pieces {
+            (piece.value, piece.slope) = (piece.value.saturating_mul(count), piece.slope.saturating_mul(count));
+        }
+        self
+    }
+
     /// The cost at `time`.
     pub fn at(&self, time: Time) -> Cost {
         self.pieces.iter().rfind(|piece| piece.from <= time).map_or(0, |piece| piece.at(time))

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Cost, Feed, Resource, Rule, Section, Station, Time, Train};
+use crate::{Cost, Feed, Measures, Resource, Rule, Section, Station, Time, Train};
 
 /// A rescheduling problem. Call [`Instance::validate`] before relying on its indices.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,6 +27,8 @@ pub struct Instance {
     pub trains: Vec<Train>,
     /// The rules between trains, without those that stations imply; see [`Instance::all_rules`].
     pub rules: Vec<Rule>,
+    /// What may be done beyond waiting, and the facts of that kind.
+    pub measures: Measures,
     /// The published trips behind the trains, if they come from a GTFS feed. It is large, so copies share it.
     pub feed: Option<Arc<Feed>>,
 }

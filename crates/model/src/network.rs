@@ -1,6 +1,6 @@
 //! The railway: stations, the sections between them, and their tracks.
 
-use crate::Time;
+use crate::{Setting, Time};
 
 /// A place where trains stop or pass.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,6 +19,10 @@ pub struct Station {
     pub reception: Time,
     /// The least time between a train's arrival and an opposing train's departure, in either order.
     pub expedition: Time,
+    /// Whether a train can turn here out of plan, and the least time from its arrival to its departure.
+    pub turn: Setting,
+    /// Whether a train can change here to or from a track of the other direction, and the time that it loses.
+    pub crossover: Setting,
 }
 
 /// A point on the earth, in degrees.

@@ -64,7 +64,31 @@ impl Objective {
     }
 
     /// The unweighted costs that this objective puts on `train`, as `(visit, curve)` in the order of the visits.
+    ///
+    /// They include the price of each branch that leaves out measured events.
     pub fn curves(self, train: &Train, measure: Measure) -> Vec<(usize, Curve)> {
+        let mut curves = self.delay_curves(train, measure);
+        if train.visits.iter().any(|visit| visit.branch.as_ref().is_some_and(|branch| branch.price.is_some())) {
+            let mut prices = train.branch_costs(&curves, &self.on_time(train, measure));
+            // An instance that has been priced has them among its own costs already.
+            prices.retain(|(visit, _)| self != Self::File || train.visits[*visit].costs.is_empty());
+            curves.extend(prices);
+            curves.sort_by_key(|(visit, _)| *visit);
+        }
+        curves
+    }
+
+    /// For each visit, the start from which a price in seconds of delay is counted.
+    pub(crate) fn on_time(self, train: &Train, measure: Measure) -> Vec<Time> {
+        let mut times = train.planned_starts();
+        times.iter_mut().zip(&train.visits).for_each(|(time, visit)| *time = visit.aimed.unwrap_or(*time));
+        if self != Self::File {
+            measure.targets(train).into_iter().for_each(|(visit, aimed)| times[visit] = aimed);
+        }
+        times
+    }
+
+    fn delay_curves(self, train: &Train, measure: Measure) -> Vec<(usize, Curve)> {
         let shape: &dyn Fn(Time) -> Curve = match self {
             Self::File => {
                 let visits = train.visits.iter().enumerate();
@@ -74,7 +98,11 @@ impl Objective {
             Self::Stairs(width) => &move |aimed| Curve::stairs(aimed, width),
             Self::Linear => &Curve::linear,
         };
-        measure.targets(train).into_iter().map(|(visit, aimed)| (visit, shape(aimed))).collect()
+        measure
+            .targets(train)
+            .into_iter()
+            .map(|(visit, aimed)| (visit, shape(aimed).times(train.visits[visit].passengers.unwrap_or(1))))
+            .collect()
     }
 }
 
@@ -82,22 +110,31 @@ impl Measure {
     /// The visits of `train` where delay counts, each with the time that it is measured against.
     pub fn targets(self, train: &Train) -> Vec<(usize, Time)> {
         if self == Self::Everywhere {
-            return train.earliest_starts().into_iter().enumerate().collect();
+            return train
+                .planned_starts()
+                .into_iter()
+                .enumerate()
+                .filter(|&(at, _)| !train.visits[at].is_marker())
+                .collect();
         }
         let mut targets = Vec::new();
         let mut aimed_ahead = vec![false; train.visits.len()];
         for (index, visit) in train.visits.iter().enumerate().rev() {
-            let more_follow = visit.next.iter().any(|&next| aimed_ahead[next]);
+            let more_follow = visit.next.iter().any(|&next| aimed_ahead[next]) && !train.is_stated_end(index);
             aimed_ahead[index] = more_follow || visit.aimed.is_some();
-            if let Some(aimed) = visit.aimed.filter(|_| self == Self::Stops || !more_follow) {
+            if let Some(aimed) =
+                visit.aimed.filter(|_| self == Self::Stops || !more_follow || visit.passengers.is_some())
+            {
                 targets.push((index, aimed));
             }
         }
         if targets.is_empty() {
             // Against the soonest end, so that a slower one of several last visits costs what it loses.
-            let starts = train.earliest_starts();
-            let soonest = train.last_visits().map(|last| starts[last]).min().unwrap_or_default();
-            return train.last_visits().map(|last| (last, soonest)).collect();
+            let (starts, visits) = (train.planned_starts(), &train.visits);
+            let is_last =
+                |&at: &usize| !visits[at].is_marker() && visits[at].next.iter().all(|&next| visits[next].is_marker());
+            let soonest = (0..visits.len()).filter(is_last).map(|last| starts[last]).min().unwrap_or_default();
+            return (0..visits.len()).filter(is_last).map(|last| (last, soonest)).collect();
         }
         targets.reverse();
         targets

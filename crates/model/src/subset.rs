@@ -15,6 +15,7 @@ impl Instance {
             conflicts: self.conflicts.clone(),
             trains: kept.map(|(train, _)| train.clone()).collect(),
             rules: self.rules.iter().filter(names_a_kept_train).cloned().collect(),
+            measures: self.measures.clone(),
             feed: self.feed.clone(),
             ..*self
         };
@@ -24,6 +25,8 @@ impl Instance {
 
     /// [`Instance::with_trains`] in place.
     pub fn retain_trains(&mut self, keep: &[bool]) {
+        let dropped = self.trains.iter().zip(keep).filter(|(_, kept)| !**kept);
+        dropped.for_each(|(train, _)| self.measures.forget(&train.name));
         retain_marked(&mut self.trains, keep);
         self.keep_rules_among(keep);
     }

@@ -1,6 +1,6 @@
 //! A train as a graph of visits.
 
-use crate::{Cost, Curve, Direction, Time};
+use crate::{Branch, BranchKind, Cost, Curve, Direction, Time};
 
 /// An acyclic graph of visits. The train takes one path from the first visit to a last one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,6 +36,11 @@ pub struct Visit {
     pub aimed: Option<Time>,
     /// Costs of its start time, due only if the visit is on the train's path.
     pub costs: Vec<Curve>,
+    /// How many alight when it starts, those who change included. A standard objective then measures the delay here,
+    /// and counts it for each of them.
+    pub passengers: Option<Cost>,
+    /// Why it is there, if a measure has added it.
+    pub branch: Option<Box<Branch>>,
 }
 
 /// A visit's hold on a resource.
@@ -81,11 +86,20 @@ impl Train {
 
     /// The earliest start of each visit if the train were alone and had no deadlines.
     pub fn earliest_starts(&self) -> Vec<Time> {
+        self.earliest_starts_through(|_| true)
+    }
+
+    /// [`Train::earliest_starts`] of a train that does not start part-way.
+    pub fn planned_starts(&self) -> Vec<Time> {
+        self.earliest_starts_through(|visit| !matches!(visit.branch_kind(), Some(BranchKind::Start { .. })))
+    }
+
+    fn earliest_starts_through(&self, is_open: impl Fn(&Visit) -> bool) -> Vec<Time> {
         let mut starts = vec![Time::MAX; self.visits.len()];
         for (index, visit) in self.visits.iter().enumerate() {
             let reached = if index == 0 { Time::MIN } else { starts[index] };
             starts[index] = reached.max(visit.earliest.unwrap_or(Time::MIN));
-            for &next in &visit.next {
+            for &next in visit.next.iter().filter(|_| is_open(visit)) {
                 starts[next] = starts[next].min(starts[index].saturating_add(visit.min_duration));
             }
         }

@@ -53,6 +53,10 @@ fn duration(what: &str, value: Option<Time>) -> Verdict {
     }
 }
 
+fn count(passengers: Option<Cost>) -> Verdict {
+    require(passengers.is_none_or(|count| (0..=1_000_000).contains(&count)), "passengers must number 0 to 1,000,000")
+}
+
 fn each<'a, T>(
     items: &'a [T],
     location: impl Fn(usize) -> Location,
@@ -95,6 +99,7 @@ impl Instance {
         )?;
         let sections = self.sections_by_resource();
         (0..self.trains.len()).try_for_each(|train| self.validate_visits(train, &sections))?;
+        self.validate_measures()?;
         self.validate_rules()
     }
 
@@ -111,6 +116,8 @@ impl Instance {
                 require(station.position.is_none_or(is_on_earth), "its latitude or longitude is out of range")?;
                 require(station.tracks.iter().all(|&track| track < self.resources.len()), "no such resource")?;
                 duration("headway", Some(station.headway))?;
+                duration("turning time", station.turn.seconds())?;
+                duration("crossover time", station.crossover.seconds())?;
                 duration("reception time", Some(station.reception))?;
                 duration("expedition time", Some(station.expedition))
             },
@@ -187,6 +194,7 @@ impl Instance {
         time("earliest time", visit.earliest)?;
         time("latest time", visit.latest)?;
         time("aimed time", visit.aimed)?;
+        count(visit.passengers)?;
         duration("duration", Some(visit.min_duration))?;
         duration("maximum duration", visit.max_duration)?;
         require(visit.max_duration.is_none_or(|max| max >= visit.min_duration), "its maximum duration is too short")?;
@@ -225,6 +233,7 @@ impl Instance {
             RuleKind::Link(link) => {
                 self.validate_event(&link.from)?;
                 self.validate_event(&link.to)?;
+                count(link.passengers)?;
                 time("minimum", link.min)?;
                 time("maximum", link.max)?;
                 require(link.min.is_some() || link.max.is_some(), "it needs a minimum or a maximum")
@@ -259,7 +268,8 @@ impl Instance {
     fn validate_price(&self, price: &Price) -> Verdict {
         match price {
             Price::Fixed(cost) => require((0..=MAX_COST).contains(cost), "its price is negative or too large"),
-            Price::Delay { at, seconds } => {
+            Price::Delay { at, seconds, passengers } => {
+                count(*passengers)?;
                 let train = self.trains.get(at.train).ok_or("no such train")?;
                 require(at.visits.iter().all(|&visit| visit < train.visits.len()), "no such visit")?;
                 duration("price", Some(*seconds))

@@ -98,7 +98,7 @@ fn priced_link(instance: &Instance, f: Features, dice: &mut Dice) -> Rule {
         2..5 => Price::Fixed(dice.rng.i64(1..=4 * f.unit)),
         _ => {
             let visits = paths(&instance.trains[to.stay.train], 0).swap_remove(0);
-            Price::Delay { at: Stay { train: to.stay.train, visits }, seconds: dice.time(0..=4) }
+            Price::Delay { passengers: None, at: Stay { train: to.stay.train, visits }, seconds: dice.time(0..=4) }
         }
     };
     let link = Link { purpose: Purpose::Connection, ..Link::new(from, to, min, max) };

@@ -108,7 +108,14 @@ impl RuleReader<'_> {
         let [from, to] = ends;
         Ok(Rule::new(
             Some(name),
-            RuleKind::Link(Link { from, to, min: Some(window.0), max: window.1, purpose: Purpose::Other }),
+            RuleKind::Link(Link {
+                from,
+                to,
+                min: Some(window.0),
+                max: window.1,
+                purpose: Purpose::Other,
+                passengers: None,
+            }),
         ))
     }
 

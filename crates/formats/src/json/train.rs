@@ -163,7 +163,19 @@ impl<'a> TrainReader<'a> {
         let costs = costs.into_iter().map(|node| self.clock.curve(node, aimed)).collect::<Result<_, _>>()?;
         let name = object.read("id", Node::text)?.map(String::from);
         let next = Vec::new();
-        let visit = Visit { name, station, earliest, latest, min_duration, max_duration, uses, next, aimed, costs };
+        let visit = Visit {
+            name,
+            station,
+            earliest,
+            latest,
+            min_duration,
+            max_duration,
+            uses,
+            next,
+            aimed,
+            costs,
+            ..Visit::default()
+        };
         Ok(Stage { visit, choice, stays: object.read("stays", Node::boolean)?.unwrap_or(false) })
     }
 

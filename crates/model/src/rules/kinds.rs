@@ -1,6 +1,6 @@
 //! The kinds of rule, and the stays and events that they name.
 
-use crate::Time;
+use crate::{Cost, Time};
 
 /// One visit of a train, or several alternatives of which no path makes two (the tracks of a station).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,6 +54,8 @@ pub struct Link {
     pub max: Option<Time>,
     /// Why the two are linked.
     pub purpose: Purpose,
+    /// How many change, if it is a connection. They are among the [`passengers`](crate::Visit::passengers) of `from`.
+    pub passengers: Option<Cost>,
 }
 
 /// What a link stands for. It changes no time, but says what a dispatcher may do about the link.
@@ -140,7 +142,7 @@ impl Stay {
 impl Link {
     /// A link with no stated purpose.
     pub fn new(from: Event, to: Event, min: Option<Time>, max: Option<Time>) -> Self {
-        Self { from, to, min, max, purpose: Purpose::Other }
+        Self { from, to, min, max, purpose: Purpose::Other, passengers: None }
     }
 }
 

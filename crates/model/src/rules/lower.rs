@@ -84,7 +84,7 @@ impl Rule {
     }
 }
 
-fn lower_link(Link { from, to, min, max, purpose: _ }: &Link) -> Disjunction {
+fn lower_link(Link { from, to, min, max, .. }: &Link) -> Disjunction {
     let late_enough = min.map(|min| Difference::at_least(from.clone(), to.clone(), min));
     let soon_enough = max.map(|max| Difference::at_least(to.clone(), from.clone(), -max));
     Disjunction::between(&from.stay, &to.stay, [Alternative::of(late_enough.into_iter().chain(soon_enough))])

@@ -13,21 +13,26 @@ pub enum Price {
         at: Stay,
         /// How late.
         seconds: Time,
+        /// Only the share of this many of the passengers who alight at those visits.
+        passengers: Option<Cost>,
     },
 }
 
 impl Price {
     /// The price in the unit of `objective`, the train's weight included.
     pub fn cost(&self, instance: &Instance, objective: Objective, measure: Measure) -> Cost {
-        let (stay, seconds) = match self {
+        let (stay, seconds, passengers) = match self {
             Self::Fixed(cost) => return *cost,
-            Self::Delay { at, seconds } => (at, seconds),
+            Self::Delay { at, seconds, passengers } => (at, seconds, passengers),
         };
         let train = &instance.trains[stay.train];
-        let earliest = train.earliest_starts();
+        let on_time = objective.on_time(train, measure);
         let named = objective.curves(train, measure).into_iter().filter(|(visit, _)| stay.visits.contains(visit));
-        let costs =
-            named.map(|(visit, curve)| curve.at(train.visits[visit].aimed.unwrap_or(earliest[visit]) + seconds));
+        let costs = named.map(|(visit, curve)| {
+            let cost = curve.at(on_time[visit] + seconds);
+            let shares = passengers.zip(train.visits[visit].passengers.filter(|&all| all > 0));
+            shares.map_or(cost, |(some, all)| cost.saturating_mul(some) / all)
+        });
         costs.fold(0, Cost::saturating_add).saturating_mul(train.weight)
     }
 }

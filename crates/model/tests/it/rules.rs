@@ -82,7 +82,7 @@ fn a_link_with_a_price_may_be_broken_at_that_price() {
     let mut instance = trains(&[&[0], &[1]]);
     (instance.trains[1].weight, instance.trains[1].visits[1].aimed) = (2, Some(30));
     let link = Link::new(event(0, 0, Side::Leave), event(1, 0, Side::Enter), Some(5), None);
-    let price = Some(Price::Delay { at: Stay { train: 1, visits: vec![0, 1] }, seconds: 600 });
+    let price = Some(Price::Delay { at: Stay { train: 1, visits: vec![0, 1] }, seconds: 600, passengers: None });
     instance.rules.push(Rule { name: None, price, kind: RuleKind::Link(link) });
     for (departure, cost) in [(15, 0), (14, 1200)] {
         let schedule = at(&[&[0, 0], &[departure - 10, 30]]);

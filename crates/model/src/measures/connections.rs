@@ -1,0 +1,30 @@
+//! Lets connecting trains go, at a price.
+
+use super::draft::Draft;
+use crate::{Link, Price, Purpose, RuleKind, Stay, Time};
+
+impl Draft<'_> {
+    pub fn price_connections(&mut self) {
+        for at in 0..self.instance().rules.len() {
+            let rule = &self.instance().rules[at];
+            let RuleKind::Link(link) = &rule.kind else { continue };
+            let seconds = self.allowed(link.to.stay.train).drop_connection.seconds();
+            if let Some(seconds) = seconds.filter(|_| link.purpose == Purpose::Connection && rule.price.is_none()) {
+                self.editor.instance.rules[at].price = Some(self.price_of(link, seconds));
+            }
+        }
+    }
+
+    /// Counted passengers are that late where they wanted to change. Otherwise the connecting train is, from there on.
+    fn price_of(&self, link: &Link, seconds: Time) -> Price {
+        let Stay { train, visits } = &link.from.stay;
+        if link.passengers.is_some() && self.train(*train).visits[visits[0]].passengers.is_some() {
+            return Price::Delay { at: Stay::of(*train, visits[0]), seconds, passengers: link.passengers };
+        }
+        let Stay { train, visits } = &link.to.stay;
+        let onward = |&at: &usize| self.train(*train).planned_next(at).next();
+        let first = if link.to.side == crate::Side::Leave { onward(&visits[0]) } else { Some(visits[0]) };
+        let at = Stay { train: *train, visits: std::iter::successors(first, onward).collect() };
+        Price::Delay { at, seconds, passengers: None }
+    }
+}
