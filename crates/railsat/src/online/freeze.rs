@@ -6,9 +6,9 @@
 use std::sync::Arc;
 
 use railsat_engine::Options;
-use railsat_model::{Cost, Instance, Rule, RuleKind, Step, Time, Train, Visit};
+use railsat_model::{Cost, Instance, Schedule, Step, Time, Train, Visit};
 
-use super::state::{Occupation, State, rivals};
+use super::{excuse::excuse, state::State};
 
 /// What the engine is given.
 pub(super) struct Problem {
@@ -27,64 +27,24 @@ impl State {
         };
         let matters = self.still_matter(now);
         let trains: Vec<usize> = all.filter(|&train| matters[train]).collect();
-        let mut instance = self.base.with_trains(&matters);
+        let mut instance = self.frozen(&matters, now);
         let (cost, surplus) = self.cost_of_finished(&matters, options);
         instance.settled_cost = instance.settled_cost.saturating_add(cost);
-        for (train, &index) in instance.trains.iter_mut().zip(&trains) {
-            freeze(train, &self.runs[index].past, now);
-        }
-        self.excuse_overlaps(&mut instance, &trains);
-        self.excuse_separations(&mut instance, &trains);
         Problem { instance: Arc::new(instance), trains, then_surplus: self.then_surplus.saturating_add(surplus) }
     }
 
-    /// Of two past occupations that overlap, drops the one that is over first: the other keeps trains out for longer.
-    fn excuse_overlaps(&self, instance: &mut Instance, trains: &[usize]) {
-        let mut on: Vec<Vec<(usize, Occupation)>> = instance.resources.iter().map(|_| Vec::new()).collect();
-        for (index, &train) in trains.iter().enumerate() {
-            self.occupations(train).for_each(|occupation| on[occupation.resource].push((index, occupation)));
+    /// The trains that `keep` marks, with their past fixed.
+    pub fn frozen(&self, keep: &[bool], now: Time) -> Instance {
+        let trains: Vec<usize> = (0..keep.len()).filter(|&train| keep[train]).collect();
+        let mut instance = self.base.with_trains(keep);
+        for (train, &index) in instance.trains.iter_mut().zip(&trains) {
+            freeze(train, &self.runs[index].past, now);
         }
-        let moment = |train: usize, position: usize| {
-            let step = self.runs[train].past[position];
-            (step.enter, step.rank, train)
-        };
-        let precedes = |a: &Occupation, b: &Occupation| {
-            a.free_at.is_some_and(|free| free <= b.enter)
-                && moment(a.train, a.position + 1) < moment(b.train, b.position)
-        };
-        let end =
-            |occupation: &Occupation| (occupation.free_at.unwrap_or(Time::MAX), occupation.enter, occupation.train);
-        for (resource, rivals) in rivals(instance).iter().enumerate() {
-            for (index, own) in on[resource].iter().filter(|(_, own)| own.free_at.is_some()) {
-                let outlasts = |(_, other): &(usize, Occupation)| {
-                    other.train != own.train && end(own) < end(other) && !precedes(own, other) && !precedes(other, own)
-                };
-                if rivals.iter().flat_map(|&rival| &on[rival]).any(outlasts) {
-                    let visit = self.runs[own.train].past[own.position].visit;
-                    instance.trains[*index].visits[visit].uses.retain(|hold| hold.resource != resource);
-                }
-            }
-        }
-    }
-
-    /// Drops the separations that two past events break. Those of stations must be spelled out for that.
-    fn excuse_separations(&self, instance: &mut Instance, trains: &[usize]) {
-        let is_broken = |rule: &Rule| {
-            let RuleKind::Separation(rule) = &rule.kind else { return false };
-            let [a, b] = [&rule.a, &rule.b].map(|event| {
-                let mut event = event.clone();
-                event.stay.train = trains[event.stay.train];
-                self.time_of(&event)
-            });
-            a.zip(b).is_some_and(|(a, b)| b < a + rule.after_a && a < b + rule.after_b)
-        };
-        instance.rules.retain(|rule| !is_broken(rule));
-        let mut all: Vec<Rule> = instance.all_rules().map(|(_, rule)| rule.into_owned()).collect();
-        if all.iter().any(is_broken) {
-            all.retain(|rule| !is_broken(rule));
-            instance.rules = all;
-            instance.stations.iter_mut().for_each(|station| (station.reception, station.expedition) = (0, 0));
-        }
+        excuse(
+            &mut instance,
+            &Schedule { trains: trains.iter().map(|&train| self.runs[train].past.clone()).collect() },
+        );
+        instance
     }
 }
 

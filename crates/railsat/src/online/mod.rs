@@ -1,7 +1,9 @@
 //! On-line dispatching: each update edits a state, and the engine solves it from what it already knows.
 
+pub(crate) mod as_of;
 pub(crate) mod changes;
 mod edit;
+mod excuse;
 mod freeze;
 mod position;
 mod protocol;

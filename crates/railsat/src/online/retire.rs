@@ -1,10 +1,9 @@
 //! When a finished train leaves the solver, and when it is forgotten.
 
 use railsat_engine::Options;
-use railsat_model::{Event, Side, Stay, Time};
+use railsat_model::{Event, Occupation, Sharing, Side, Stay, Time};
 
 use super::state::State;
-use crate::lookup::holds;
 
 /// How long a train that left the solver is remembered, since a report may yet show that it has not arrived.
 const MEMORY: Time = 3600;
@@ -14,9 +13,14 @@ impl State {
     pub fn still_matter(&self, now: Time) -> Vec<bool> {
         let base = &*self.base;
         let station_gap = base.stations.iter().map(|station| station.reception.max(station.expedition)).max();
+        let sharing = Sharing::new(base);
+        let binds_others = |held: Occupation| {
+            let gap = held.hold.release_time.max(sharing.following(held.hold).unwrap_or(0));
+            held.leave.is_none_or(|leave| leave + gap > now)
+        };
         let is_active = |train: usize| {
             self.finish(train).is_none_or(|finish| finish + station_gap.unwrap_or(0) > now)
-                || self.occupations(train).any(|held| held.free_at.is_none_or(|free| free > now))
+                || self.occupations(train).any(binds_others)
         };
         let mut matter: Vec<bool> = (0..self.runs.len()).map(is_active).collect();
         // A past event binds one to come if it gives it a deadline, or keeps it until after now.
@@ -43,7 +47,7 @@ impl State {
             matter[order.second] = matter[order.second]
                 || self
                     .occupations(order.second)
-                    .any(|held| is_ordered(held.resource) && self.may_yet_take(order.first, held.resource));
+                    .any(|held| is_ordered(held.hold.resource) && self.may_yet_take(order.first, held.hold.resource));
         }
         matter
     }
@@ -63,7 +67,7 @@ impl State {
             .visits
             .iter()
             .zip(self.ahead(train))
-            .any(|(visit, ahead)| ahead && holds(visit, resource))
+            .any(|(visit, ahead)| ahead && visit.holds(resource))
     }
 
     fn is_to_come(&self, stay: &Stay, side: Side) -> bool {

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use railsat_engine::Options;
-use railsat_model::{Cost, Event, Instance, Measure, Schedule, Side, Step, Time, Visit, retain_marked};
+use railsat_model::{Cost, Event, Instance, Measure, Occupation, Schedule, Side, Step, Time, Visit, retain_marked};
 
 use super::reference;
 
@@ -29,17 +29,6 @@ pub(super) struct Run {
     pub reported: usize,
 }
 
-/// A past visit's hold on a resource.
-pub(super) struct Occupation {
-    pub resource: usize,
-    pub train: usize,
-    /// Index into the train's past.
-    pub position: usize,
-    pub enter: Time,
-    /// When others may enter; `None` while the train is still there.
-    pub free_at: Option<Time>,
-}
-
 impl State {
     /// Starts from an instance, which may be a saved state.
     pub fn new(instance: &Instance, measure: Measure) -> Self {
@@ -52,6 +41,27 @@ impl State {
             }
         }
         Self { base: Arc::new(base), runs, then_surplus: 0 }
+    }
+
+    /// A state in which it is `now` and the trains have followed `plan`. Rules that this breaks give way.
+    pub fn with_past(
+        instance: &Instance,
+        measure: Measure,
+        plan: Schedule,
+        now: Time,
+        notes: &mut Vec<String>,
+    ) -> Self {
+        let mut base = Instance { now: Some(now), ..instance.clone() };
+        base.trains.iter_mut().for_each(|train| reference::fix(train, measure));
+        let moved: Vec<bool> = vec![true; plan.trains.len()];
+        let run = |announced: Vec<Step>| {
+            let past = announced.iter().copied().take_while(|step| step.enter < now).collect();
+            Run { announced, past, ..Run::default() }
+        };
+        let runs = plan.trains.into_iter().map(run).collect();
+        let mut state = Self { base: Arc::new(base), runs, then_surplus: 0 };
+        state.waive_lost_rules(&moved, now, notes);
+        state
     }
 
     /// A copy that shares nothing, so that editing it copies nothing.
@@ -123,7 +133,7 @@ impl State {
     /// When a train entered its last visit, if it has.
     pub fn finish(&self, train: usize) -> Option<Time> {
         let last = self.runs[train].past.last()?;
-        (last.visit + 1 == self.base.trains[train].visits.len()).then_some(last.enter)
+        self.base.trains[train].visits[last.visit].next.is_empty().then_some(last.enter)
     }
 
     /// For each visit of a train, whether it can still be started.
@@ -140,16 +150,7 @@ impl State {
 
     /// All that a train has held so far.
     pub fn occupations(&self, train: usize) -> impl Iterator<Item = Occupation> {
-        let past = &self.runs[train].past;
-        past.iter().enumerate().flat_map(move |(position, step)| {
-            self.base.trains[train].visits[step.visit].uses.iter().map(move |hold| Occupation {
-                resource: hold.resource,
-                train,
-                position,
-                enter: step.enter,
-                free_at: past.get(position + 1).map(|next| next.enter + hold.release_time),
-            })
-        })
+        Occupation::along(train, &self.base.trains[train], &self.runs[train].past)
     }
 }
 

@@ -2,32 +2,73 @@
 //!
 //! Otherwise one missed deadline or connection would leave the dispatcher without a plan for good.
 
-use railsat_model::{Event, Order, Period, Resource, RuleKind, Side, Stay, Time};
+use std::collections::BTreeSet;
+
+use railsat_model::{
+    Event, Group, KeptPlatform, Link, Order, Period, Requirement, Resource, Rule, RuleKind, Side, Stay, Time,
+};
 
 use super::{freeze::freeze, state::State};
-use crate::lookup::holds;
 
 impl State {
-    /// `moved` marks the trains whose past a report changed.
+    /// `moved` marks the trains whose past is not what the plan had.
     pub fn waive_lost_rules(&mut self, moved: &[bool], now: Time, notes: &mut Vec<String>) {
+        let mut held = BTreeSet::new();
         for train in (0..moved.len()).filter(|&train| moved[train]) {
             self.waive_deadlines(train, now, notes);
-            let held: Vec<usize> = self.occupations(train).map(|held| held.resource).collect();
-            held.into_iter().for_each(|resource| self.postpone_closures(resource, now, notes));
+            held.extend(self.occupations(train).map(|held| held.hold.resource));
         }
-        self.waive_links(moved, now, notes);
-        self.waive_groups(now, notes);
-        for rule in std::mem::take(&mut self.base_mut().rules) {
-            let RuleKind::Order(order) = rule.kind else {
-                self.base_mut().rules.push(rule);
-                continue;
-            };
-            let left = if moved[order.first] || moved[order.second] { self.still_possible(order) } else { vec![order] };
-            if left != [order] {
-                let [first, second] = [order.first, order.second].map(|train| &self.base.trains[train].name);
-                notes.push(format!("train {first} cannot go before train {second} where that has already been"));
+        held.into_iter().for_each(|resource| self.postpone_closures(resource, now, notes));
+        let mut replaced = Vec::new();
+        for (index, rule) in self.base.rules.iter().enumerate() {
+            let is_touched = rule.price.is_none() && rule.kind.trains().into_iter().any(|train| moved[train]);
+            if let Some((left, note)) = is_touched.then(|| self.what_is_left(rule, now)).flatten() {
+                replaced.push((index, left.into_iter().map(|kind| Rule { kind, ..rule.clone() }).collect::<Vec<_>>()));
+                notes.push(note);
             }
-            self.base_mut().rules.extend(left.into_iter().map(|order| RuleKind::Order(order).into()));
+        }
+        for (index, left) in replaced.into_iter().rev() {
+            self.base_mut().rules.splice(index..=index, left);
+        }
+    }
+
+    /// The parts of a rule that can still be kept, and a note; `None` if all of it can.
+    fn what_is_left(&self, rule: &Rule, now: Time) -> Option<(Vec<RuleKind>, String)> {
+        let (base, name) = (&*self.base, rule.name.as_deref());
+        let train = |train: usize| &base.trains[train].name;
+        match &rule.kind {
+            RuleKind::Link(link) => {
+                let left = self.reachable_part(link, now);
+                let (from, to) = (&link.from, &link.to);
+                (left != *link).then(|| {
+                    let (name, from, to) = (name.unwrap_or("the link"), base.describe(from), base.describe(to));
+                    let left = left.min.or(left.max).is_some().then_some(RuleKind::Link(left));
+                    (Vec::from_iter(left), format!("{name} from {from} to {to} is missed"))
+                })
+            }
+            // Only two past events can break one, and a later report may yet mend that.
+            RuleKind::Separation(_) => None,
+            RuleKind::Group(group) => (!self.has_kept_together(group, now))
+                .then(|| (Vec::new(), format!("{} did not keep together", name.unwrap_or("a group")))),
+            RuleKind::Order(order) => {
+                let (left, first, second) = (self.still_possible(*order), train(order.first), train(order.second));
+                (left != [*order]).then(|| {
+                    let note = format!("train {first} cannot go before train {second} where that has already been");
+                    (left.into_iter().map(RuleKind::Order).collect(), note)
+                })
+            }
+            RuleKind::KeptPlatform(KeptPlatform { arriving, departing }) => {
+                let (freed, left) = (self.time_of(&arriving.leave())?, self.time_of(&departing.leave()));
+                let (arriving, departing) = (train(arriving.train), train(departing.train));
+                (left.unwrap_or(now) > freed)
+                    .then(|| (Vec::new(), format!("train {arriving} has not kept its platform for train {departing}")))
+            }
+            RuleKind::Requirement(Requirement { when, one_of }) => {
+                let is_made = |stay: &Stay| self.time_of(&stay.enter()).is_some();
+                let is_open = |stay: &Stay| stay.visits.iter().any(|&visit| self.ahead(stay.train)[visit]);
+                (is_made(when) && !one_of.iter().any(|stay| is_made(stay) || is_open(stay)))
+                    .then(|| (Vec::new(), format!("this no longer holds: {}", rule.describe(base))))
+            }
         }
     }
 
@@ -53,6 +94,9 @@ impl State {
 
     /// Drops deadlines that the train would miss even alone, unless another route is in time.
     fn waive_deadlines(&mut self, train: usize, now: Time, notes: &mut Vec<String>) {
+        if self.base.trains[train].visits.iter().all(|visit| visit.latest.is_none()) {
+            return;
+        }
         let (soonest, ahead) = (self.soonest(train, now), self.ahead(train));
         let visits = &self.base.trains[train].visits;
         let is_missed = |at: usize| ahead[at] && visits[at].latest.is_some_and(|latest| latest < soonest[at]);
@@ -73,18 +117,19 @@ impl State {
 
     /// Lets the closures of a resource begin only when the trains that have entered it can be clear of it.
     fn postpone_closures(&mut self, resource: usize, now: Time, notes: &mut Vec<String>) {
-        for period in std::mem::take(&mut self.base_mut().resources[resource].closures) {
-            let left = self.once_clear(resource, period, now, notes);
-            self.base_mut().resources[resource].closures.extend(left);
+        let closures = &self.base.resources[resource].closures;
+        let left: Vec<Period> = closures.iter().filter_map(|&it| self.once_clear(resource, it, now, notes)).collect();
+        if left != *closures {
+            self.base_mut().resources[resource].closures = left;
         }
     }
 
     /// What is left of a closure after the trains that have entered the resource.
     pub fn once_clear(&self, resource: usize, period: Period, now: Time, notes: &mut Vec<String>) -> Option<Period> {
         let held = (0..self.runs.len()).flat_map(|train| self.occupations(train));
-        let clear = held
-            .filter(|held| held.resource == resource)
-            .map(|held| (held.free_at.unwrap_or_else(|| self.expected_release(held.train, resource, now)), held.train));
+        let clear = held.filter(|held| held.hold.resource == resource && held.enter < period.until).map(|held| {
+            (held.free_at().unwrap_or_else(|| self.expected_release(held.train, resource, now)), held.train)
+        });
         let Some((from, train)) = clear.max().filter(|&(clear, _)| clear > period.from) else { return Some(period) };
         if from > now {
             let (place, train) = (&self.base.resources[resource].name, &self.base.trains[train].name);
@@ -109,30 +154,17 @@ impl State {
         released
     }
 
-    fn waive_links(&mut self, moved: &[bool], now: Time, notes: &mut Vec<String>) {
-        for mut rule in std::mem::take(&mut self.base_mut().rules) {
-            let RuleKind::Link(link) = &mut rule.kind else {
-                self.base_mut().rules.push(rule);
-                continue;
-            };
-            if moved[link.from.stay.train] || moved[link.to.stay.train] {
-                let bounds = (link.min, link.max);
-                let soonest = |event: &Event| self.time_of(event).unwrap_or_else(|| self.soonest_event(event, now));
-                if let Some(from) = self.time_of(&link.from) {
-                    link.max = link.max.filter(|&max| soonest(&link.to) - from <= max);
-                }
-                if let Some(to) = self.time_of(&link.to) {
-                    link.min = link.min.filter(|&min| to - soonest(&link.from) >= min);
-                }
-                if bounds != (link.min, link.max) {
-                    let (from, to) = (self.base.describe(&link.from), self.base.describe(&link.to));
-                    notes.push(format!("{} from {from} to {to} is missed", rule.name.as_deref().unwrap_or("the link")));
-                }
-            }
-            if link.min.or(link.max).is_some() {
-                self.base_mut().rules.push(rule);
-            }
+    /// A link without the bounds that the past has put out of reach.
+    fn reachable_part(&self, link: &Link, now: Time) -> Link {
+        let mut left = link.clone();
+        let soonest = |event: &Event| self.time_of(event).unwrap_or_else(|| self.soonest_event(event, now));
+        if let Some(from) = self.time_of(&link.from) {
+            left.max = link.max.filter(|&max| soonest(&link.to) - from <= max);
         }
+        if let Some(to) = self.time_of(&link.to) {
+            left.min = link.min.filter(|&min| to - soonest(&link.from) >= min);
+        }
+        left
     }
 
     fn soonest_event(&self, Event { stay, side }: &Event, now: Time) -> Time {
@@ -147,35 +179,23 @@ impl State {
         stay.visits.iter().map(time).min().unwrap_or(now).max(now)
     }
 
-    fn waive_groups(&mut self, now: Time, notes: &mut Vec<String>) {
-        for rule in std::mem::take(&mut self.base_mut().rules) {
-            let RuleKind::Group(group) = &rule.kind else {
-                self.base_mut().rules.push(rule);
-                continue;
-            };
-            let so_far = |stay: &Stay| {
-                let [from, until] =
-                    [Side::Enter, Side::Leave].map(|side| self.time_of(&Event { stay: stay.clone(), side }));
-                Some(Period { from: from?, until: until.unwrap_or(now) }).filter(|period| period.from < period.until)
-            };
-            let cover = |member: &Vec<Stay>| {
-                Resource { closures: member.iter().filter_map(so_far).collect(), ..Resource::default() }
-                    .merged_closures()
-            };
-            if group.members.iter().all(|member| cover(member) == cover(&group.members[0])) {
-                self.base_mut().rules.push(rule);
-            } else {
-                notes.push(format!("{} did not keep together", rule.name.as_deref().unwrap_or("a group")));
-            }
-        }
+    fn has_kept_together(&self, group: &Group, now: Time) -> bool {
+        let so_far = |stay: &Stay| {
+            let (from, until) = (self.time_of(&stay.enter())?, self.time_of(&stay.leave()).unwrap_or(now));
+            (from < until).then_some(Period { from, until })
+        };
+        let cover = |member: &Vec<Stay>| {
+            Resource { closures: member.iter().filter_map(so_far).collect(), ..Resource::default() }.merged_closures()
+        };
+        group.members.iter().all(|member| cover(member) == cover(&group.members[0]))
     }
 
     /// The order itself if the past allows it, else its parts on the resources where it can still be kept.
     pub fn still_possible(&self, order: Order) -> Vec<Order> {
         let entries = |train: usize, resource: usize| {
             self.occupations(train)
-                .filter(move |held| held.resource == resource)
-                .map(move |held| (held.enter, self.runs[train].past[held.position].rank, train))
+                .filter(move |held| held.hold.resource == resource)
+                .map(move |held| (held.enter, held.rank, train))
         };
         let is_lost = |resource: usize| {
             entries(order.second, resource).next().is_some_and(|second| {
@@ -189,7 +209,7 @@ impl State {
 
     /// An order as one for each resource that it concerns and both trains use.
     pub fn parts_of(&self, order: Order) -> Vec<Order> {
-        let uses = |train: usize, resource: usize| self.base.trains[train].visits.iter().any(|v| holds(v, resource));
+        let uses = |train: usize, resource: usize| self.base.trains[train].visits.iter().any(|v| v.holds(resource));
         let resources = order.resource.map_or(0..self.base.resources.len(), |only| only..only + 1);
         resources
             .filter(|&resource| uses(order.first, resource) && uses(order.second, resource))

@@ -1,5 +1,6 @@
 //! The library as its users see it.
 
+mod as_of;
 mod builder;
 mod clock;
 mod protocol;
