@@ -67,7 +67,7 @@ impl Solution {
             ResultFormat::Xlsx => return self.sheet(options)?.to_xlsx().map_err(|fault| Error::Refused(fault.cause)),
             ResultFormat::Visits => formats::schedule_to_csv(instance, self.needed_schedule()?),
             ResultFormat::Displib => {
-                formats::schedule_to_displib(self.needed_schedule()?, self.objective().unwrap_or_default())
+                formats::schedule_to_displib(instance, self.needed_schedule()?, self.objective().unwrap_or_default())
             }
             ResultFormat::Html | ResultFormat::Svg => self.draw(format, options)?,
         };

@@ -1,9 +1,9 @@
 //! Reads a DISPLIB problem.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, collections::HashSet};
 
-use railsat_model::{Curve, Instance, Location, MAX_COST, MAX_TIME, Names, Piece, Resource, Time, Train, Use, Visit};
-use serde::Deserialize;
+use railsat_model::{Curve, Instance, Location, MAX_COST, MAX_TIME, Names, Piece, Resource, Train, Use, Visit};
+use serde::{Deserialize, Deserializer, de};
 
 use crate::{
     Error,
@@ -14,13 +14,13 @@ use crate::{
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an operation")]
 struct Operation<'a> {
-    start_lb: Option<Time>,
-    start_ub: Option<Time>,
+    start_lb: Option<Whole>,
+    start_ub: Option<Whole>,
     #[serde(default)]
-    min_duration: Time,
+    min_duration: Whole,
     #[serde(default, borrow)]
     resources: Vec<Usage<'a>>,
-    successors: Vec<usize>,
+    successors: Vec<Whole>,
 }
 
 #[derive(Deserialize)]
@@ -29,7 +29,20 @@ struct Usage<'a> {
     #[serde(borrow)]
     resource: Cow<'a, str>,
     #[serde(default)]
-    release_time: Time,
+    release_time: Whole,
+}
+
+/// A whole number, which programs also write as `5.0` or `1e30`. One beyond 64 bits is the nearest within them.
+#[derive(Clone, Copy, Default)]
+struct Whole(i64);
+
+impl<'a> Deserialize<'a> for Whole {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        let number = serde_json::Number::deserialize(deserializer)?;
+        let rounded = || number.as_f64().filter(|real| real.fract() == 0.0).map(|real| real as i64);
+        let whole = number.as_i64().or_else(rounded);
+        whole.map(Self).ok_or_else(|| de::Error::custom(format_args!("expected a whole number, found {number}")))
+    }
 }
 
 pub(crate) fn read(root: &Object) -> Result<Instance, Error> {
@@ -39,7 +52,7 @@ pub(crate) fn read(root: &Object) -> Result<Instance, Error> {
     let mut instance = Instance::default();
     for (index, node) in nodes.iter().enumerate() {
         let operations: Vec<Operation> = node.deserialize()?;
-        if let Some(at) = operations.iter().position(|op| op.start_lb.into_iter().chain(op.start_ub).any(|t| t < 0)) {
+        if let Some(at) = operations.iter().position(|op| op.start_lb.into_iter().chain(op.start_ub).any(|t| t.0 < 0)) {
             return Err(node.list()?[at].error("DISPLIB has no negative times"));
         }
         let mut visits: Vec<Visit> = operations.into_iter().map(|operation| visit(operation, &mut resources)).collect();
@@ -71,7 +84,7 @@ pub(crate) fn read(root: &Object) -> Result<Instance, Error> {
 
 fn visit(operation: Operation, resources: &mut Names) -> Visit {
     let mut uses: Vec<Use> = Vec::with_capacity(operation.resources.len());
-    for Usage { resource, release_time } in operation.resources {
+    for Usage { resource, release_time: Whole(release_time) } in operation.resources {
         let resource = resources.number(&resource);
         // A resource that is listed twice is held for the longer of its release times.
         match uses.iter_mut().find(|held| held.resource == resource && held.release_time.min(release_time) >= 0) {
@@ -79,12 +92,15 @@ fn visit(operation: Operation, resources: &mut Names) -> Visit {
             None => uses.push(Use::exclusive(resource, release_time)),
         }
     }
+    let mut listed = HashSet::new();
+    let successors = operation.successors.iter().map(|next| usize::try_from(next.0).unwrap_or(0));
     Visit {
-        earliest: operation.start_lb,
-        latest: operation.start_ub,
-        min_duration: operation.min_duration,
+        earliest: operation.start_lb.map(|time| time.0),
+        // Programs write their largest number for no bound.
+        latest: operation.start_ub.map(|time| time.0).filter(|&time| time <= MAX_TIME),
+        min_duration: operation.min_duration.0,
         uses,
-        next: operation.successors,
+        next: successors.filter(|&next| operation.successors.len() == 1 || listed.insert(next)).collect(),
         ..Visit::default()
     }
 }

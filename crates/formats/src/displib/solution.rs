@@ -1,6 +1,6 @@
 //! DISPLIB solutions: every step as an event, in the order in which they happen.
 
-use railsat_model::{Cost, Instance, Schedule, Step, Time};
+use railsat_model::{Cost, Instance, Measure, Objective, Schedule, Step, Time};
 
 use crate::{
     Error, ScheduleError, StatedSchedule,
@@ -9,8 +9,11 @@ use crate::{
     schedule::{MAX_FAULTS, time},
 };
 
-/// A schedule and its cost as a DISPLIB solution. Trains and operations are numbered as in the instance.
-pub fn schedule_to_displib(schedule: &Schedule, cost: Cost) -> String {
+/// A schedule as a DISPLIB solution. Trains and operations are numbered as in the instance.
+///
+/// It states the instance's own costs, whatever was minimised. The `minimised` cost serves an instance without any.
+pub fn schedule_to_displib(instance: &Instance, schedule: &Schedule, minimised: Cost) -> String {
+    let cost = if instance.has_costs() { schedule.cost(instance, Objective::File, Measure::Final) } else { minimised };
     let event = |(train, at): (usize, usize)| {
         let step = schedule.trains[train][at];
         Fields::default().with("time", step.enter).with("train", train).with("operation", step.visit).end()
@@ -43,7 +46,7 @@ pub(crate) fn read_solution(root: &Object, instance: &Instance) -> Result<Stated
         }
     }
     if faults.is_empty() {
-        Ok(StatedSchedule { schedule: Schedule { trains }, cost })
+        Ok(StatedSchedule { schedule: Schedule { trains }, cost, states_own_costs: instance.has_costs() })
     } else {
         Err(ScheduleError::Rejected(faults))
     }

@@ -16,26 +16,78 @@ pub(crate) fn write(instance: &Instance, notes: &mut Vec<String>) -> Result<Stri
             .push(format!("the instance has no costs of its own, so those of the objective `{objective}` are written"));
     }
     let held_with = held_with(instance);
-    let (mut trains, mut terms) = (Vec::new(), Vec::new());
+    let (mut trains, mut terms, mut is_split) = (Vec::new(), Vec::new(), false);
     for (index, train) in instance.trains.iter().enumerate() {
         let mut lack = |what| lacks.add(what, || format!("train {}", quoted(&train.name)));
         if train.visits[0].earliest < Some(0) || train.visits.iter().any(|v| v.latest.is_some_and(|time| time < 0)) {
             lack("negative times");
         }
-        let operations: Vec<String> = train.visits.iter().map(|visit| operation(visit, &held_with)).collect();
-        trains.push(block(&operations, 2));
+        let mut costs = vec![Vec::new(); train.visits.len()];
         for (visit, curve) in objective.curves(train, Measure::Final) {
-            let parts = as_terms(&curve, train.weight).map_err(&mut lack).unwrap_or_default();
-            terms.extend(parts.into_iter().map(|part| term(index, visit, part)));
+            costs[visit].extend(as_terms(&curve, train.weight).map_err(&mut lack).unwrap_or_default());
         }
+        // Every path starts with operation 0, at time 0 or later, so a term there is a constant.
+        costs[0].extend((index == 0 && instance.settled_cost != 0).then(|| Piece::line(0, instance.settled_cost, 0)));
+        let mut operations = one_term_each(&train.visits, costs);
+        is_split |= operations.len() > train.visits.len();
+        join_ends(&mut operations).unwrap_or_else(lack);
+        terms.extend(operations.iter().zip(0..).filter_map(|((_, cost), at)| Some(term(index, at, (*cost)?))));
+        trains.push(block(&operations.iter().map(|(it, _)| operation(it, &held_with)).collect::<Vec<_>>(), 2));
     }
-    // Every path starts with operation 0, at time 0 or later, so a term there is a constant.
-    match (instance.settled_cost, trains.is_empty()) {
-        (0, _) => {}
-        (_, true) => lacks.add("a settled cost without trains", || instance.settled_cost.to_string()),
-        (settled, false) => terms.push(term(0, 0, Piece::line(0, settled, 0))),
+    if trains.is_empty() && instance.settled_cost != 0 {
+        lacks.add("a settled cost without trains", || instance.settled_cost.to_string());
+    }
+    if is_split {
+        notes.push("a visit with several cost terms is written as an operation for each, so numbers shift".into());
     }
     lacks.or(format!("{{\"trains\": {}, \"objective\": {}}}\n", block(&trains, 0), block(&terms, 0)))
+}
+
+type Operation = (Visit, Option<Piece>);
+
+/// DISPLIB's verifier counts only the last term of an operation. So a visit with several becomes a run of operations
+/// that hold the same, of which all but the last take no time. Costs never fall, so it is cheapest to start all at once.
+fn one_term_each(visits: &[Visit], mut costs: Vec<Vec<Piece>>) -> Vec<Operation> {
+    let mut firsts = vec![0];
+    for terms in &mut costs {
+        terms.sort_by_key(|term| term.from);
+        terms.dedup_by(|term, kept| {
+            let sum = Piece::line(kept.from, kept.value + term.value, kept.slope + term.slope);
+            let joins = term.from == kept.from && sum.value.max(sum.slope) <= MAX_COST;
+            *kept = if joins { sum } else { *kept };
+            joins
+        });
+        let is_free = |term: &Piece| term.value == 0 && term.slope == 0;
+        if !terms.iter().all(is_free) {
+            terms.retain(|term| !is_free(term));
+        }
+        firsts.push(firsts[firsts.len() - 1] + terms.len().max(1));
+    }
+    let mut operations = Vec::new();
+    for (visit, terms) in visits.iter().zip(&costs) {
+        let next = visit.next.iter().map(|&next| firsts[next]).collect();
+        let mut rest = Visit { next, ..visit.clone() };
+        for &term in terms.iter().skip(1).rev() {
+            operations.push((Visit { min_duration: 0, next: vec![operations.len() + 1], ..rest.clone() }, Some(term)));
+            (rest.earliest, rest.latest) = (None, None);
+        }
+        operations.push((rest, terms.first().copied()));
+    }
+    operations
+}
+
+/// A DISPLIB train has one last operation.
+fn join_ends(operations: &mut Vec<Operation>) -> Result<(), &'static str> {
+    let exit = operations.len();
+    let ends: Vec<&mut Visit> = operations.iter_mut().map(|it| &mut it.0).filter(|it| it.next.is_empty()).collect();
+    if ends.len() > 1 {
+        if ends.iter().any(|end| !end.uses.is_empty()) {
+            return Err("a choice of where to stay for good");
+        }
+        ends.into_iter().for_each(|end| end.next.push(exit));
+        operations.push((Visit::default(), None));
+    }
+    Ok(())
 }
 
 /// For each resource, the names that stand for it: its own, and one shared with each resource that it conflicts with.

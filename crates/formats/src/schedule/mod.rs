@@ -21,6 +21,8 @@ pub struct StatedSchedule {
     pub schedule: Schedule,
     /// The cost that the file claims.
     pub cost: Option<Cost>,
+    /// Whether that may be by the instance's own costs whatever was minimised, as in a DISPLIB solution.
+    pub(crate) states_own_costs: bool,
 }
 
 /// Why a file gives no schedule for an instance.
@@ -60,7 +62,8 @@ impl StatedSchedule {
     pub fn verify(&self, instance: &Instance, objective: Objective, measure: Measure) -> Result<Cost, Vec<String>> {
         check(instance, &self.schedule).map_err(|all| all.into_iter().map(|one| one.message).collect::<Vec<_>>())?;
         let cost = self.schedule.cost(instance, objective, measure);
-        match self.cost.filter(|&stated| stated != cost) {
+        let own = self.states_own_costs.then(|| self.schedule.cost(instance, Objective::File, Measure::Final));
+        match self.cost.filter(|&stated| stated != cost && Some(stated) != own) {
             Some(stated) => Err(vec![format!(
                 "the file states a cost of {stated}, but the schedule costs {cost} (objective {objective}, measure {measure})"
             )]),
@@ -100,5 +103,5 @@ fn read(bytes: &[u8], instance: &Instance) -> Result<StatedSchedule, ScheduleErr
     if check(instance, &schedule).is_err() {
         ranks::assign(instance, &mut schedule)?;
     }
-    Ok(StatedSchedule { schedule, cost })
+    Ok(StatedSchedule { schedule, cost, states_own_costs: false })
 }

@@ -32,6 +32,9 @@ fn what_is_written_has_the_same_optimum() {
             let [before, after] =
                 [&instance, &parse(&displib.text)].map(|it| best(it, Objective::default_for(it)).map(|(cost, _)| cost));
             assert_eq!(before, after, "{seed}");
+            // DISPLIB's verifier keeps only the last term of an operation.
+            let copy = parse(&displib.text);
+            assert!(copy.trains.iter().flat_map(|train| &train.visits).all(|visit| visit.costs.len() <= 1), "{seed}");
             written[1] += 1;
         }
     }

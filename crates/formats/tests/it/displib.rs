@@ -3,7 +3,7 @@
 use railsat_formats::{ReadOptions, ScheduleError, load, read_file, read_schedule, schedule_to_displib};
 use railsat_model::{Measure, Objective};
 
-use crate::common::{assert_refused, parse, public_files};
+use crate::common::{assert_refused, best, parse, public_files};
 
 pub const PROBLEM: &str = r#"{"trains": [
 [{"resources": [{"resource": "a", "release_time": 0}], "min_duration": 5, "successors": [1]},
@@ -40,7 +40,9 @@ fn faults_are_placed() {
         ("\"min_duration\"", "\"duration\"", 2, "unknown field `duration`"),
         ("\"start_ub\"", "\"start_lb\"", 4, "duplicate field"),
         ("\"start_lb\": 1", "\"start_lb\": -1", 4, "negative"),
-        ("\"start_ub\": 9", "\"start_ub\": 9000000000000", 4, "beyond"),
+        ("\"start_lb\": 1", "\"start_lb\": 9000000000000", 4, "beyond"),
+        ("\"min_duration\": 5", "\"min_duration\": 5.5", 2, "whole number"),
+        ("[1]", "[-1]", 2, "later"),
         ("[1]", "[0]", 2, "later"),
         ("op_delay", "other", 6, "op_delay"),
         ("\"train\": 1", "\"train\": 2", 6, "no such train"),
@@ -50,6 +52,24 @@ fn faults_are_placed() {
     for (from, to, line, cause) in cases {
         assert_refused(&PROBLEM.replacen(from, to, 1), line, cause);
     }
+}
+
+#[test]
+fn what_the_verifier_accepts_is_read() {
+    let loose = PROBLEM.replace(": 5,", ": 5.0,").replace("[1]", "[1.0, 1]").replace(": 0}", ": 0e0}");
+    assert_eq!(parse(&loose), parse(PROBLEM));
+    for huge in ["9223372036854775807", "18446744073709551616", "1e30"] {
+        assert_eq!(parse(&PROBLEM.replace(": 9", &format!(": {huge}"))).trains[1].visits[0].latest, None);
+    }
+}
+
+#[test]
+fn a_solution_states_the_costs_of_the_instance() {
+    let instance = parse(PROBLEM);
+    let (minimised, schedule) = best(&instance, Objective::Linear).unwrap();
+    let stated = read_schedule(schedule_to_displib(&instance, &schedule, minimised).as_bytes(), "", &instance).unwrap();
+    assert_eq!((minimised, stated.cost), (1, Some(0)));
+    assert_eq!(stated.verify(&instance, Objective::Linear, Measure::Final), Ok(1));
 }
 
 #[test]
@@ -76,7 +96,7 @@ fn public_solutions_check_at_their_stated_cost() {
         let stated = read_schedule(&load(&path).unwrap(), "", &instance).unwrap();
         let cost = stated.cost.unwrap();
         assert_eq!(stated.verify(&instance, Objective::File, Measure::Final), Ok(cost), "{path:?}");
-        let written = schedule_to_displib(&stated.schedule, cost);
+        let written = schedule_to_displib(&instance, &stated.schedule, 0);
         assert!(read_schedule(written.as_bytes(), "", &instance).unwrap() == stated);
         // Without indices and ranks, the routes and an order within each second are found again.
         let bare = crate::schedules::bare_result(&instance, &stated.schedule, false).to_string();

@@ -38,7 +38,8 @@ fn every_way_to_write_an_optimum_checks() {
         let objective = if instance.has_costs() { Objective::File } else { Objective::Linear };
         let Some((cost, schedule)) = best(&instance, objective) else { continue };
         let bare = |tracks_only| bare_result(&instance, &schedule, tracks_only).to_string();
-        let mut texts = vec![schedule_to_csv(&instance, &schedule), schedule_to_displib(&schedule, cost), bare(false)];
+        let mut texts =
+            vec![schedule_to_csv(&instance, &schedule), schedule_to_displib(&instance, &schedule, cost), bare(false)];
         // With rules on the visits that are left out, their times cannot always be told.
         texts.extend((!features.links).then(|| bare(true)));
         for text in texts {
@@ -118,7 +119,7 @@ fn damaged_schedules_never_check_below_the_optimum() {
     let (cost, schedule) = best(&instance, Objective::Linear).unwrap();
     let mut rng = fastrand::Rng::with_seed(2);
     let bare = bare_result(&instance, &schedule, true).to_string();
-    for text in [schedule_to_csv(&instance, &schedule), schedule_to_displib(&schedule, cost), bare] {
+    for text in [schedule_to_csv(&instance, &schedule), schedule_to_displib(&instance, &schedule, cost), bare] {
         for _ in 0..2000 {
             assert!(verdict(&instance, mutated(&text, &mut rng), Objective::Linear).unwrap_or(cost) >= cost);
         }
