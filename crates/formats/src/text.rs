@@ -73,7 +73,9 @@ fn decode_with(bytes: &[u8], encoding: Option<Encoding>, on_guess: impl Fn()) ->
     }
     let text = match bytes {
         [b'P', b'K', 3, 4, ..] => {
-            return Err(Error::new("this is a workbook or an archive; save the sheet as CSV, or unpack the file"));
+            return Err(Error::new(
+                "this is a workbook or an archive that is damaged, cut off or of another kind than is needed here",
+            ));
         }
         [0xD0, 0xCF, 0x11, 0xE0, ..] => {
             return Err(Error::new("this is an xls workbook, or one with a password; save it as plain xlsx or CSV"));

@@ -3,107 +3,130 @@
 use std::{collections::HashSet, panic, thread};
 
 use fastrand::Rng;
-use railsat_formats::{Disturbance, Infrastructure, ReadOptions, read_with_assumptions, write_csv};
+use railsat_formats::{Dialect, Infrastructure, ReadOptions, ResultSheet, disturb, read_with_assumptions};
 use railsat_model::{Instance, Schedule, Step};
+use zip::CompressionMethod;
 
-use super::mutate::mutate;
+use super::{
+    archive::packed,
+    mutate::{mutate, mutate_words},
+    samples::samples,
+};
 
-/// The file, the infrastructure (`full`, a CSV or nothing) and a disturbance.
-pub type Input = [Vec<u8>; 3];
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    /// The file, the infrastructure (`full`, a CSV or nothing) and a disturbance.
+    parts: [Vec<u8>; 3],
+    /// The file as it is read: an archive is packed, and may have been damaged after that.
+    pub file: Vec<u8>,
+    pub skips_bad_trains: bool,
+}
 
 const MAX_CORPUS: usize = 5000;
 
-const SNAPSHOT: &str = include_str!("../../../../tests/fixtures/snapshot.xml");
-const TIMETABLE: &str = include_str!("../../../../instances/timetable.csv");
-const INFRASTRUCTURE: &str = include_str!("../../../../instances/infrastructure.csv");
-const NIGHT: &str = "Night trains\n\nTrain No.;Stop;Arr;Dep;Min run (s);Min stop;Delay;Date\n\
-    N1;A;;11:50 PM;200;;5;17.05.2024\n;B;23.58;0002;300;1,5;;\n;\"C; \"\"Low\"\"\";-;;;;;\n;D;24:20;;;;0:01:30;\n\
-    N2;D;;2024-05-18T00:30:00+02:00;;;;\nN2;A;5/18/2024 1:05 am;;;;;\n";
-const YARDS: &str = "station\ttracks\tline tracks\tkm\nA\t2\tdouble\t0\nB\t1\t1\t4,5\nD\tany\t\t20\n";
-const LINES: &str = "TrainId=7 Delay=0 FreeRun=0\n\
-    T1_S1_to_S2 Train7 AimedDepartureTime=-20 WaitTime=0 BaseTime=0 RunTime=140\n\
-    T2_S2_to_S3 Train7 AimedDepartureTime=150 WaitTime=30 BaseTime=170 RunTime=200\n\
-    T3 Train7 AimedDepartureTime=400 WaitTime=0 BaseTime=400 RunTime=90\n\n\
-    TrainId=8 Delay=0 FreeRun=0\n\
-    T2_S2_to_S3 Train8 AimedDepartureTime=100 WaitTime=0 BaseTime=120 RunTime=210\n\
-    T1_S1_to_S2 Train8 AimedDepartureTime=340 WaitTime=10 BaseTime=340 RunTime=150\n";
-
 pub struct Campaign {
     rng: Rng,
-    corpus: Vec<Input>,
+    corpus: Vec<[Vec<u8>; 3]>,
     originals: usize,
+    is_of_sentences: bool,
     pub runs: u64,
     pub accepted: u64,
     pub outcomes: HashSet<String>,
 }
 
+impl Input {
+    /// As [`Self::parts`], with the file as it is read.
+    pub fn as_read(&self) -> [&[u8]; 3] {
+        [&self.file, &self.parts[1], &self.parts[2]]
+    }
+}
+
 impl Campaign {
     /// `None` for an unknown reader.
     pub fn new(reader: &str, seed: u64, files: Vec<Vec<u8>>) -> Option<Self> {
-        let samples: &[[&str; 3]] = match reader {
-            "xml" => &[[SNAPSHOT, "", "Aby-Cray closed 8:00-8:30"], [SNAPSHOT, "full", "2 is 5 min late at Bø"]],
-            "csv" => &[
-                [TIMETABLE, "", "R1 arrives 10 minutes late at Birkmoor"],
-                [TIMETABLE, INFRASTRUCTURE, "Birkmoor to Dunholt is closed from 08:00 to 08:30"],
-                [NIGHT, "", "N2 +90 s"],
-                [NIGHT, YARDS, "B closed 23:55 - 00:10"],
-            ],
-            "lines" => &[[LINES, "", "7 is 1 late at T3"], [LINES, "", "S1-S3 closed from -5 to 300"]],
-            _ => return None,
-        };
-        let mut corpus: Vec<Input> = samples.iter().map(|sample| sample.map(Vec::from)).collect();
-        let [_, infrastructure, disturbance] = corpus[1].clone();
+        let mut corpus: Vec<[Vec<u8>; 3]> = samples(reader)?.iter().map(|sample| sample.map(Vec::from)).collect();
+        let [_, infrastructure, disturbance] = corpus.last()?.clone();
         corpus.extend(files.into_iter().map(|file| [file, infrastructure.clone(), disturbance.clone()]));
-        let (rng, originals) = (Rng::with_seed(seed), corpus.len());
-        Some(Self { rng, corpus, originals, runs: 0, accepted: 0, outcomes: HashSet::new() })
+        let (rng, originals, is_of_sentences) = (Rng::with_seed(seed), corpus.len(), reader == "sentences");
+        Some(Self { rng, corpus, originals, is_of_sentences, runs: 0, accepted: 0, outcomes: HashSet::new() })
     }
 
     pub fn next_input(&mut self) -> Input {
-        let choices = if self.rng.bool() { self.originals } else { self.corpus.len() };
-        let mut input = self.corpus[self.rng.usize(..choices)].clone();
-        for _ in 0..1 << self.rng.u32(0..3) {
-            let part = match self.rng.u32(0..8) {
+        let rng = &mut self.rng;
+        let choices = if rng.bool() { self.originals } else { self.corpus.len() };
+        let mut parts = self.corpus[rng.usize(..choices)].clone();
+        for _ in 0..1 << rng.u32(0..if self.is_of_sentences { 2 } else { 3 }) {
+            let part = match rng.u32(0..16) {
+                _ if self.is_of_sentences => 2,
                 0 => 2,
-                1 | 2 if input[1].len() > "full".len() => 1,
+                1..=4 if parts[1].len() > "full".len() => 1,
                 _ => 0,
             };
-            let donor = &self.corpus[self.rng.usize(..self.corpus.len())][part];
-            mutate(&mut input[part], donor, &mut self.rng);
+            let donor = &self.corpus[rng.usize(..self.corpus.len())][part];
+            let change = if part == 2 && rng.u32(0..4) > 0 { mutate_words } else { mutate };
+            change(&mut parts[part], donor, rng);
         }
-        input
+        let damages_archive = rng.u32(0..16) == 0;
+        let mut file =
+            packed(&parts[0], if damages_archive { CompressionMethod::Deflated } else { CompressionMethod::Stored });
+        if damages_archive && file != parts[0] {
+            mutate(&mut file, &parts[0], rng);
+        }
+        Input { parts, file, skips_bad_trains: rng.bool() }
     }
 
     /// # Errors
     /// If the reader panics, or returns an instance that is not valid.
     pub fn run(&mut self, input: &Input) -> thread::Result<()> {
-        let (accepted, message) = panic::catch_unwind(|| exercise(input))?;
+        let (is_read, is_applied, message) = panic::catch_unwind(|| exercise(input, self.is_of_sentences))?;
         self.runs += 1;
-        self.accepted += u64::from(accepted);
+        self.accepted += u64::from(if self.is_of_sentences { is_applied } else { is_read });
         // Messages are of one kind if they differ only in numbers and in what they quote.
         let kind = message.split('`').step_by(2).flat_map(str::chars).filter(char::is_ascii_lowercase).take(48);
         if self.outcomes.insert(kind.collect()) && self.corpus.len() < MAX_CORPUS {
-            self.corpus.push(input.clone());
+            self.corpus.push(input.parts.clone());
         }
         Ok(())
     }
 }
 
-/// Whether the file is accepted, and what is said about it.
-fn exercise([file, infrastructure, disturbance]: &Input) -> (bool, String) {
+/// Whether the file is accepted, whether the disturbance is, and what is said.
+fn exercise(input: &Input, is_of_sentences: bool) -> (bool, bool, String) {
+    let [file, infrastructure, disturbance] = input.as_read();
     let mut options = ReadOptions::default();
-    options.infrastructure = match infrastructure.as_slice() {
+    options.skip_bad_trains = input.skips_bad_trains;
+    options.feed.date = input.parts[0].starts_with(b"--- agency").then(|| "2026-03-11".to_owned());
+    options.feed.connections = options.feed.date.is_some();
+    options.infrastructure = match infrastructure {
         b"" => Infrastructure::Simple,
         b"full" => Infrastructure::Full,
         bytes => Infrastructure::Sheet { file_name: String::new(), bytes: bytes.to_vec() },
     };
     let (mut instance, mut assumptions) = match read_with_assumptions(file, "", &options) {
         Ok(read) => read,
-        Err(error) => return (false, error.to_string()),
+        Err(error) => return (false, false, error.to_string()),
     };
-    let applied = String::from_utf8_lossy(disturbance).parse().and_then(|it: Disturbance| it.apply(&mut instance));
+    let schedule = unhindered(&instance);
+    assert!(ResultSheet::of_calls(&instance, &schedule).to_csv(Dialect::default()).starts_with("train,"));
+    ResultSheet::wide(&instance, &schedule).to_csv(Dialect::default());
+    let applied = apply(&mut instance, &String::from_utf8_lossy(disturbance));
+    if let Err(message) = &applied
+        && is_of_sentences
+        && let Some((_, nearest)) = message.split_once("the nearest that are understood: `")
+    {
+        let again = apply(&mut instance, nearest.trim_end_matches('`'));
+        assert!(!again.is_err_and(|cause| cause.contains("understood")), "{message}");
+    }
+    match applied {
+        Ok(said) => (true, true, if is_of_sentences { said } else { assumptions.pop().unwrap_or_default() }),
+        Err(message) => (true, false, message),
+    }
+}
+
+fn apply(instance: &mut Instance, sentence: &str) -> Result<String, String> {
+    let effects = sentence.parse().and_then(|parsed| disturb(instance, &[parsed]));
     assert_eq!(instance.validate(), Ok(()));
-    assert!(write_csv(&instance, &unhindered(&instance)).starts_with("train,"));
-    (true, applied.map_or_else(|error| error.to_string(), |_| assumptions.pop().unwrap_or_default()))
+    effects.map(|it| [it.warnings, it.notes].concat().concat()).map_err(|error| error.to_string())
 }
 
 /// Each train along its first route, as if it were alone.

@@ -1,14 +1,16 @@
-//! A seeded mutation fuzzer for the XML, CSV and line readers. A panic or a hang fails it.
+//! A seeded mutation fuzzer for the readers of files and sentences. A panic or a hang fails it.
 //!
 //! ```sh
 //! CARGO_PROFILE_RELEASE_OVERFLOW_CHECKS=true \
-//!     cargo run --release -p railsat-formats --example fuzz -- xml|csv|lines SECONDS [SEED [FILE…]]
+//!     cargo run --release -p railsat-formats --example fuzz -- READER SECONDS [SEED [FILE…]]
 //! ```
 //!
-//! The files are further inputs to start from. A failing input is saved as `fuzz-failure-*`.
+//! It runs for that much processor time, where the system tells that. The files are further inputs to start from. A failing input is saved as `fuzz-failure-*`.
 
+mod archive;
 mod campaign;
 mod mutate;
+mod samples;
 
 use std::{
     env, fs,
@@ -25,7 +27,7 @@ const HANG: Duration = Duration::from_secs(10);
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let Some((mut campaign, duration)) = parse(&arguments) else {
-        eprintln!("usage: fuzz xml|csv|lines SECONDS [SEED [FILE…]], with files that can be read");
+        eprintln!("usage: fuzz {} SECONDS [SEED [FILE…]], with files that can be read", samples::READERS);
         return ExitCode::from(2);
     };
     let start = Instant::now();
@@ -41,7 +43,7 @@ fn main() -> ExitCode {
         }
     });
     let mut slowest = Duration::ZERO;
-    while start.elapsed() < duration {
+    while campaign.runs % 100 != 0 || processor_time().unwrap_or_else(|| start.elapsed()) < duration {
         let (input, since) = (campaign.next_input(), Instant::now());
         *current.lock().expect("no panic holds the lock") = (since, input.clone());
         if campaign.run(&input).is_err() {
@@ -54,6 +56,11 @@ fn main() -> ExitCode {
     ExitCode::SUCCESS
 }
 
+/// That of the main thread, on Linux.
+fn processor_time() -> Option<Duration> {
+    fs::read_to_string("/proc/self/schedstat").ok()?.split(' ').next()?.parse().ok().map(Duration::from_nanos)
+}
+
 fn parse(arguments: &[String]) -> Option<(Campaign, Duration)> {
     let [reader, seconds, rest @ ..] = arguments else { return None };
     let seed = rest.first().map_or(Some(1), |seed| seed.parse().ok())?;
@@ -62,9 +69,10 @@ fn parse(arguments: &[String]) -> Option<(Campaign, Duration)> {
 }
 
 fn fail(fault: &str, input: &Input) -> ! {
-    for (part, bytes) in ["file", "infrastructure", "disturbance"].iter().zip(input) {
+    for (part, bytes) in ["file", "infrastructure", "disturbance"].iter().zip(input.as_read()) {
         fs::write(format!("fuzz-failure-{part}"), bytes).expect("the working directory is writable");
     }
-    eprintln!("{fault}; the input is saved as fuzz-failure-*");
+    let option = if input.skips_bad_trains { "with" } else { "without" };
+    eprintln!("{fault}, {option} --skip-bad-trains; the input is saved as fuzz-failure-*");
     process::exit(1)
 }

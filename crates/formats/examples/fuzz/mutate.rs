@@ -11,7 +11,27 @@ const NUMBERS: &str = "0 1 2 -1 00 12 24 59 60 99 100 101 360 1899 1900 9999 864
 const WORDS: &str = "\"~\"\"~'~,~;~\t~|~\n~\r~ ~-~+~=~#~:~.~_~_to_~é~İ~ß~–~\u{a0}~\u{feff}~𝟘~<~>~/>~</a>~<a>~<!--~-->~\
     <![CDATA[~]]>~<?x ?>~<!DOCTYPE a [<!ENTITY e \"e\">]>~&e;~&amp;~&#0;~&#x41;~x:~Z~+01:00~T~ PM~+1~ min~ (s)~NaN~inf~\
     Offline~InStation~OnConnection~HasLeftTheNetwork~TrainId=~RunTime=~double~high~time~min run to next~platforms~\
-    23:59~00:00~1900-01-01 00:10~1 May 24 8h05~ late~ closed~ at ~ to ";
+    23:59~00:00~1900-01-01 00:10~1 May 24 8h05~ late~ closed~ at ~ to ~½~H~arr~dep~pass~unit~_x000D_~ t=\"b\"~ s=\"4\"~\
+    XFD1048576~A1:ALL99999~PT99999H~<f/>~ table:number-rows-repeated=\"999\"~ table:number-columns-repeated=\"999\"";
+const SPOKEN: &str = "is not the a at in on from to until between and for by of towards late held closed cancelled \
+    terminates longer single line track one all day arrives leaves before due now noon midnight am pm o'clock minutes \
+    h s half an hour ten 0 1 5 12 13 24 47 99:59 0:00 23:59 00:10+1 168 8589934592 -8589934592 + - > , \" A B D 2 T3 é";
+
+/// Adds, drops, replaces or swaps whole words.
+pub fn mutate_words(bytes: &mut Vec<u8>, donor: &[u8], rng: &mut Rng) {
+    let mut words: Vec<&[u8]> = bytes.split(|&byte| byte == b' ').collect();
+    let source: Vec<&[u8]> = (if rng.bool() { donor } else { SPOKEN.as_bytes() }).split(|&byte| byte == b' ').collect();
+    let (at, other, from) = (rng.usize(..words.len()), rng.usize(..words.len()), rng.usize(..source.len()));
+    match rng.u32(0..6) {
+        0 => words.insert(at, source[from]),
+        1 => words[at] = source[from],
+        2 => _ = words.remove(at),
+        3 => words.swap(at, other),
+        4 => words.rotate_left(at),
+        _ => _ = words.splice(at.., source[from..].iter().take(5).copied()),
+    }
+    *bytes = words.join(&b' ');
+}
 
 pub fn mutate(bytes: &mut Vec<u8>, donor: &[u8], rng: &mut Rng) {
     let at = rng.usize(..=bytes.len());
