@@ -59,6 +59,7 @@ impl Input {
         let (name, trains, resources) = (name_of(&self.file), instance.trains().len(), instance.resources().len());
         log::info!("{name}: {trains} trains and {resources} resources, read in {:.1?}", arrived.elapsed());
         instance.notes().iter().for_each(terminal::note);
+        instance.warnings().iter().for_each(|warning| log::warn!("{warning}"));
         Ok(Loaded { instance, arrived })
     }
 }

@@ -16,6 +16,9 @@ pub struct Reading {
     /// 'R1 is 10 minutes late at Birkmoor' or 'Birkmoor-Cranmere is closed from 08:00 to 08:30'; may be repeated
     #[arg(short, long = "disturbance", value_name = "WORDS", help_heading = "Instance")]
     disturbances: Vec<String>,
+    /// A text file with a disturbance on each line; may be repeated
+    #[arg(long = "disturbances", value_name = "FILE", help_heading = "Instance")]
+    disturbance_files: Vec<PathBuf>,
     /// Go on without the trains that cannot be read, and name them
     #[arg(long, help_heading = "Instance")]
     skip_bad_trains: bool,
@@ -34,6 +37,9 @@ impl Reading {
     /// The library's options.
     pub fn options(&self) -> Result<ReadOptions> {
         let mut options = ReadOptions::new().skip_bad_trains(self.skip_bad_trains);
+        for path in &self.disturbance_files {
+            options = options.disturbance_file(path)?;
+        }
         for words in &self.disturbances {
             options = options.disturbance(words)?;
         }
@@ -54,7 +60,7 @@ impl Reading {
 
     /// The files that are read beside the instance, which no output may replace.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.infrastructure.as_deref().into_iter()
+        self.infrastructure.iter().chain(&self.disturbance_files).map(PathBuf::as_path)
     }
 
     /// Each choice in words, by which a study tells whether stored results are its own.
@@ -62,6 +68,8 @@ impl Reading {
         let infrastructure = self.infrastructure.as_deref().and_then(Path::file_name);
         let mut settings = Vec::from_iter(infrastructure.map(|name| format!("infrastructure {}", name.display())));
         settings.extend(self.disturbances.iter().map(|words| Vec::from_iter(words.split_whitespace()).join(" ")));
+        let files = self.disturbance_files.iter().filter_map(|path| railsat::files::read_text(path).ok());
+        settings.extend(files.map(|text| Vec::from_iter(text.split_whitespace()).join(" ")));
         settings.extend(self.skip_bad_trains.then(|| "skip bad trains".into()));
         settings.extend(self.columns.iter().map(|columns| format!("columns {columns}")));
         settings.extend(self.sheets.iter().map(|name| format!("sheet {name}")));

@@ -68,6 +68,10 @@ impl Instance {
         self.0.notes().to_vec()
     }
 
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
     fn find_train(&self, typed: &str) -> PyResult<&str> {
         self.0.find_train(typed).map_err(raise)
     }

@@ -89,6 +89,10 @@ pub(crate) fn reading(keywords: &Keywords<'_>) -> PyResult<ReadOptions> {
             abandonable(value.py(), move || options.infrastructure(which).map_err(raise))
         }
         "disturbances" => strings(value)?.iter().try_fold(options, |it, words| it.disturbance(words)).map_err(raise),
+        "disturbance_file" => {
+            let path: PathBuf = value.extract()?;
+            abandonable(value.py(), move || options.disturbance_file(path).map_err(raise))
+        }
         "skip_bad_trains" => Ok(options.skip_bad_trains(value.extract()?)),
         "columns" => match value.cast::<PyMapping>() {
             Ok(columns) => {

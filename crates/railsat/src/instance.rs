@@ -15,7 +15,17 @@ pub struct Instance(pub(crate) Arc<model::Instance>, pub(crate) Arc<Origin>);
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origin {
     pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+    pub delays: Vec<formats::StatedDelay>,
     pub dialect: formats::Dialect,
+}
+
+impl Origin {
+    pub fn record(&mut self, effects: formats::Effects) {
+        self.notes.extend(effects.notes);
+        self.warnings.extend(effects.warnings);
+        self.delays.extend(effects.delays);
+    }
 }
 
 impl Instance {
@@ -39,8 +49,8 @@ impl Instance {
     /// [`Error::Invalid`] if the words are not understood, or do not fit the instance.
     pub fn disturbed(&self, disturbance: &str) -> Result<Self> {
         let (mut instance, mut origin) = (model::Instance::clone(&self.0), Origin::clone(&self.1));
-        let applied = disturbance.parse::<formats::Disturbance>().and_then(|parsed| parsed.apply(&mut instance));
-        origin.notes.push(applied.map_err(Error::invalid)?);
+        let effects = disturbance.parse().and_then(|parsed| formats::disturb(&mut instance, &[parsed]));
+        origin.record(effects.map_err(Error::invalid)?);
         Self::checked(instance, origin)
     }
 
@@ -56,6 +66,11 @@ impl Instance {
     /// What had to be assumed in reading it, and what each disturbance came to. Show these to the user.
     pub fn notes(&self) -> &[String] {
         &self.1.notes
+    }
+
+    /// A sentence for each disturbance that touches no train, and so may not be what was meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.1.warnings
     }
 
     /// The instance in railsat's JSON format, which holds all of it.

@@ -72,9 +72,19 @@ impl ReadOptions {
     /// Adds a disturbance in words, as for [`Instance::disturbed`].
     ///
     /// # Errors
-    /// [`Error::Invalid`] if the words are not understood.
+    /// [`Error::Invalid`] if there are no words, or too many. They get their meaning when the instance is read.
     pub fn disturbance(mut self, words: &str) -> Result<Self> {
         self.disturbances.push(words.parse().map_err(Error::invalid)?);
+        Ok(self)
+    }
+
+    /// Adds the disturbances in a text file: one on each line, and comments after `#` on lines of their own.
+    ///
+    /// # Errors
+    /// [`Error::Read`] if the file cannot be read.
+    pub fn disturbance_file(mut self, path: impl AsRef<Path>) -> Result<Self> {
+        let name = path.as_ref().display().to_string();
+        self.disturbances.extend(formats::read_disturbances(&files::read(path)?, &name)?);
         Ok(self)
     }
 
@@ -83,9 +93,7 @@ impl ReadOptions {
         if self.disturbances.is_empty() {
             return Ok(Instance(Arc::new(instance), Arc::new(origin)));
         }
-        for disturbance in &self.disturbances {
-            origin.notes.push(disturbance.apply(&mut instance).map_err(Error::invalid)?);
-        }
+        origin.record(formats::disturb(&mut instance, &self.disturbances).map_err(Error::invalid)?);
         Instance::checked(instance, origin)
     }
 }
@@ -126,7 +134,8 @@ impl Instance {
     /// As [`Instance::read_with`].
     pub fn from_named_bytes(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Self> {
         let (instance, notes) = formats::read_with_assumptions(bytes, name, &options.reader)?;
-        options.finish(instance, Origin { notes, dialect: formats::Dialect::of(bytes, options.reader.encoding) })
+        let dialect = formats::Dialect::of(bytes, options.reader.encoding);
+        options.finish(instance, Origin { notes, dialect, ..Origin::default() })
     }
 }
 

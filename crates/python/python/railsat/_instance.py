@@ -81,6 +81,11 @@ class Instance:
         """What had to be assumed in reading it, and what each disturbance came to."""
         return self._native.notes()
 
+    @property
+    def warnings(self) -> list[str]:
+        """A sentence for each disturbance that touches no train, and so may not be what was meant."""
+        return self._native.warnings()
+
     def find_train(self, typed: str) -> str:
         """The id of the train that a user means: case, accents and spaces may differ."""
         return self._native.find_train(typed)

@@ -15,6 +15,8 @@ class ReadOptions(TypedDict, total=False):
     """The path of a timetable's infrastructure file; for an XML snapshot, "simple" or "full"."""
     disturbances: str | Sequence[str]
     """In words, such as "R1 is 10 min late at Moss"."""
+    disturbance_file: Path
+    """A text file with a disturbance on each line."""
     skip_bad_trains: bool
     """Goes on without the trains that cannot be read; `Instance.notes` names them."""
     columns: str | Mapping[str, str]

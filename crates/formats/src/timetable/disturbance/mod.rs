@@ -95,14 +95,6 @@ pub fn read_disturbances(bytes: &[u8], file_name: &str) -> Result<Vec<Disturbanc
 }
 
 impl Disturbance {
-    /// As [`disturb`] for this one alone, giving only what it came to.
-    ///
-    /// # Errors
-    /// As [`disturb`].
-    pub fn apply(&self, instance: &mut Instance) -> Result<String, Error> {
-        disturb(instance, std::slice::from_ref(self)).map(|effects| effects.notes.join(" "))
-    }
-
     fn carry_out(
         &self,
         statement: &Statement,

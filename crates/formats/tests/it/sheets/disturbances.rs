@@ -1,4 +1,4 @@
-use railsat_formats::{Disturbance, disturb, read_disturbances};
+use railsat_formats::{disturb, read_disturbances};
 use railsat_model::{Instance, Period};
 use railsat_testkit::{Features, random_instance};
 
@@ -9,7 +9,7 @@ const SHEET: &str = "train,station,arrival,departure\n\
 
 fn disturbed(instance: &Instance, words: &str) -> Result<(Instance, String), String> {
     let mut changed = instance.clone();
-    let applied = words.parse().and_then(|disturbance: Disturbance| disturbance.apply(&mut changed));
+    let applied = words.parse().and_then(|parsed| disturb(&mut changed, &[parsed])).map(|it| it.notes.join(" "));
     assert!(applied.is_ok() || changed == *instance);
     assert_eq!(changed.validate(), Ok(()));
     applied.map(|sentence| (changed, sentence)).map_err(|error| error.to_string())
