@@ -30,6 +30,8 @@ define_ids! {
     TermId;
     /// The instance's resources keep their numbers. One for each conflict comes after them.
     ResourceId;
+    /// Those with a price come first.
+    ChoiceId;
 }
 
 /// Makes a range of ids iterable.

@@ -1,4 +1,4 @@
-//! Finds the legs of different trains that hold a resource at the same time.
+//! Finds the legs of different trains that hold a resource at the same time, or follow each other too closely.
 
 use crate::{
     ids::{ClaimId, IndexVec, LegId, ResourceId, TrainId, filled},
@@ -7,7 +7,7 @@ use crate::{
     units::Key,
 };
 
-/// Two legs that overlap. `first` starts no later than `second`, which starts at `at`.
+/// Two legs in each other's way. `first` starts no later than `second`, which starts at `at`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Overlap {
     pub at: Key,
@@ -43,10 +43,12 @@ impl Overlaps {
             claims.sort_by_key(|&(key, _)| key);
             for (position, &(_, id)) in claims.iter().enumerate().take_while(|(_, entry)| entry.0 != Key::MAX) {
                 let first = &problem.claims[id];
-                let free = plan.free_at(first);
-                for &(at, other) in claims[position + 1..].iter().take_while(|entry| entry.0 < free) {
+                // In a convoy every train within reach counts, and not only the next one.
+                let last_follower = first.convoy.map(|convoy| plan.keys[first.end].after(convoy.following));
+                let out_of_reach = plan.free_at(first).max(last_follower.unwrap_or(Key::MIN));
+                for &(at, other) in claims[position + 1..].iter().take_while(|entry| entry.0 < out_of_reach) {
                     let second = &problem.claims[other];
-                    if second.train != first.train {
+                    if second.train != first.train && !plan.keeps_apart(first, second) {
                         found.push(Overlap { at, first: first.leg, second: second.leg });
                     }
                 }

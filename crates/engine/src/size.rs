@@ -5,7 +5,7 @@ use railsat_model::Instance;
 use crate::{
     api::Error,
     ids::LegId,
-    problem::Problem,
+    problem::{Claim, Problem},
     units::{Cost, FOREVER, HORIZON, Key, Time},
 };
 
@@ -33,20 +33,13 @@ pub fn check_range(problem: &Problem) -> Result<(), Error> {
     if problem.events.len() >= Key::TICKS as usize {
         return refuse("it has more than a million visits");
     }
+    // Whoever comes next waits for the release time, or follows at both ends.
+    let spacing = |claim: &Claim| claim.length.max(claim.convoy.map_or(Time::ZERO, |convoy| convoy.following * 2));
     let release = |leg: LegId| {
-        problem
-            .claims_of(leg)
-            .iter()
-            .map(|claim| claim.length)
-            .filter(|&length| length < FOREVER)
-            .max()
-            .unwrap_or_default()
+        problem.claims_of(leg).iter().map(spacing).filter(|&length| length < FOREVER).max().unwrap_or_default()
     };
-    let rules = problem
-        .links
-        .iter()
-        .chain(problem.separations.iter().flatten())
-        .map(|difference| difference.length.max(Time::ZERO));
+    let of_choices = problem.choices.iter().flat_map(|choice| &choice.one_of).flat_map(|it| &it.differences);
+    let rules = problem.links.iter().chain(of_choices).map(|difference| difference.length.max(Time::ZERO));
     // A closure cannot move, so only its end counts.
     let (mut start, mut length) = (Time::ZERO, rules.fold(Time::ZERO, Time::saturating_add));
     for (id, leg) in problem.legs.iter_enumerated() {
@@ -60,7 +53,9 @@ pub fn check_range(problem: &Problem) -> Result<(), Error> {
     if horizon >= HORIZON {
         return refuse("its durations add up to more than 2^40 seconds");
     }
-    let worst = problem.terms.iter().fold(problem.constant, |sum, term| sum.saturating_add(term.at(horizon)));
+    let costs = problem.terms.iter().map(|term| term.at(horizon));
+    let worst =
+        costs.chain(problem.priced_choices().map(|(_, price)| price)).fold(problem.constant, Cost::saturating_add);
     if worst >= DEAREST {
         return refuse("its costs could add up to more than 2^61; use smaller weights");
     }

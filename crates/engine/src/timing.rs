@@ -7,7 +7,7 @@ use crate::{
     ids::{EventId, IndexVec, LegId, TrainId, filled},
     plan::Plan,
     problem::{Difference, Problem},
-    units::{FOREVER, Key},
+    units::{FOREVER, Key, Time},
 };
 
 define_index_type! {
@@ -34,9 +34,9 @@ pub enum Reason {
     Window,
     /// The leg that leads to it.
     Leg(LegId),
-    /// A handover from another train.
+    /// An edge that puts it after another event.
     Order(OrderId),
-    /// A rule.
+    /// An edge that binds only its second.
     Rule(RuleId),
 }
 
@@ -51,7 +51,7 @@ pub struct Cycle {
 pub struct Timing {
     /// The caller sets the routes; [`Timing::compute`] sets the keys.
     pub plan: Plan,
-    /// Handovers of resources. They order events within a second too, so any cycle of them is a deadlock.
+    /// Edges that put one event strictly after another, so any cycle of them is a deadlock.
     pub orders: IndexVec<OrderId, Edge>,
     /// Edges that bind only the seconds. They may be negative, so only a cycle of positive length is a fault.
     pub rules: IndexVec<RuleId, Edge>,
@@ -74,6 +74,23 @@ pub struct Timing {
 impl Timing {
     pub fn new(plan: Plan) -> Self {
         Self { plan, ..Self::default() }
+    }
+
+    pub fn add(&mut self, edge: Edge) {
+        if edge.difference.strict || edge.difference.length > Time::ZERO {
+            self.orders.push(edge);
+        } else {
+            self.rules.push(edge);
+        }
+    }
+
+    /// Adds those of the differences that apply to the routes. They hold because `literal` does.
+    pub fn add_applying(&mut self, problem: &Problem, differences: &[Difference], literal: Lit) {
+        for &difference in differences {
+            if self.plan.applies(problem, &difference) {
+                self.add(Edge { difference, literal });
+            }
+        }
     }
 
     pub fn compute(&mut self, problem: &Problem) {

@@ -2,7 +2,7 @@
 
 use railsat_engine::{Backend, Control, Options, Session, Status};
 use railsat_model::{Instance, Measure, Objective, Schedule, check};
-use railsat_testkit::{Features, optimum, random_instance};
+use railsat_testkit::{Features, for_all, optimum, random_instance};
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("RAILSAT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
@@ -29,64 +29,46 @@ fn solve_and_compare(
     instance: &Instance,
     options: &Options,
     announced: Option<&Schedule>,
-    label: &str,
 ) -> Option<Schedule> {
-    let outcome =
-        session.solve(instance, options, announced, Control::default()).unwrap_or_else(|e| panic!("{label}: {e}"));
+    let outcome = session.solve(instance, options, announced, Control::default()).unwrap();
     let Some((cost, second, _)) = optimum(instance, options.objective, options.measure, options.then) else {
-        assert_eq!(outcome.status, Status::Infeasible, "{label}");
+        assert_eq!(outcome.status, Status::Infeasible);
         return None;
     };
-    assert_eq!(
-        (outcome.status, outcome.objective, outcome.lower_bound),
-        (Status::Optimal, Some(cost), cost),
-        "{label}"
-    );
-    assert_eq!(outcome.then, second.map(|cost| (cost, cost)), "{label}");
-    assert_eq!(check(instance, outcome.schedule.as_ref().unwrap()), Ok(()), "{label}");
+    assert_eq!((outcome.status, outcome.objective, outcome.lower_bound), (Status::Optimal, Some(cost), cost));
+    assert_eq!(outcome.then, second.map(|cost| (cost, cost)));
+    assert_eq!(check(instance, outcome.schedule.as_ref().unwrap()), Ok(()));
     outcome.schedule
 }
 
 #[test]
 fn every_objective_and_back_end_gives_the_optimum() {
-    for (name, features) in Features::PRESETS {
-        for seed in seeds(600) {
-            let instance = random_instance(seed, features);
-            solve_and_compare(
-                &mut Session::default(),
-                &instance,
-                &options(seed, &instance),
-                None,
-                &format!("{name} {seed}"),
-            );
-        }
-    }
+    let gives_the_optimum = |instance: &Instance, seed: u64| {
+        solve_and_compare(&mut Session::default(), instance, &options(seed, instance), None);
+    };
+    for_all(Features::every_preset_with(3), seeds(200), gives_the_optimum);
+    for_all(Features::every_preset(), seeds(30), gives_the_optimum);
 }
 
 #[test]
 fn a_session_stays_right_as_windows_narrow_and_widen() {
-    for (name, features) in Features::PRESETS {
-        for seed in seeds(200) {
-            let mut rng = fastrand::Rng::with_seed(seed);
-            let mut instance = random_instance(seed, features);
-            let options = options(seed, &instance);
-            let (mut session, mut announced) = (Session::default(), None);
-            for step in 0..6 {
-                let label = format!("{name} {seed}, update {step}");
-                announced =
-                    solve_and_compare(&mut session, &instance, &options, announced.as_ref(), &label).or(announced);
-                let train = rng.usize(..instance.trains.len());
-                let starts = instance.trains[train].earliest_starts();
-                let at = rng.usize(..starts.len());
-                let visit = &mut instance.trains[train].visits[at];
-                match rng.u8(..6) {
-                    0 => visit.latest = Some(starts[at] + rng.i64(0..900)),
-                    1 => (visit.earliest, visit.latest) = (Some(starts[at] - rng.i64(0..200)), None),
-                    _ => visit.earliest = Some(starts[at] + rng.i64(0..300)),
-                }
+    for_all(Features::every_preset_with(3), seeds(30), |instance, seed| {
+        let (mut rng, mut instance) = (fastrand::Rng::with_seed(seed), instance.clone());
+        let options = options(seed, &instance);
+        let (mut session, mut announced) = (Session::default(), None);
+        for _ in 0..6 {
+            announced = solve_and_compare(&mut session, &instance, &options, announced.as_ref()).or(announced);
+            let train = rng.usize(..instance.trains.len());
+            let starts = instance.trains[train].earliest_starts();
+            let at = rng.usize(..starts.len());
+            let visit = &mut instance.trains[train].visits[at];
+            match rng.u8(..6) {
+                0 => visit.latest = Some(starts[at] + rng.i64(0..900)),
+                1 => (visit.earliest, visit.latest) = (Some(starts[at] - rng.i64(0..200)), None),
+                _ => visit.earliest = Some(starts[at] + rng.i64(0..300)),
             }
         }
-    }
+    });
 }
 
 /// With stations to wait in, a run that could start sooner on its own is a wait for nothing.
@@ -112,20 +94,17 @@ fn no_train_waits_for_nothing() {
 
 #[test]
 fn an_announced_optimum_is_kept() {
-    for (name, features) in Features::PRESETS {
-        for seed in seeds(200) {
-            let instance = random_instance(seed, features);
-            let first = Options { objective: Objective::STEPS, ..Options::default() };
-            let second = Options { backend: Backend::Minisat, seed: 9, ..first.clone() };
-            let solve = |options, announced| {
-                Session::default().solve(&instance, options, announced, Control::default()).unwrap().schedule
-            };
-            let Some(announced) = solve(&first, None) else { continue };
-            let kept = solve(&second, Some(&announced)).unwrap();
-            let routes = |s: &Schedule| s.trains.iter().flatten().map(|step| step.visit).collect::<Vec<_>>();
-            assert_eq!(routes(&kept), routes(&announced), "{name} {seed}");
-            let pairs = kept.trains.iter().flatten().zip(announced.trains.iter().flatten());
-            assert!(pairs.into_iter().all(|(new, old)| new.enter <= old.enter), "{name} {seed}");
-        }
-    }
+    for_all(Features::every_preset_with(3), seeds(60), |instance, _| {
+        let first = Options { objective: Objective::STEPS, ..Options::default() };
+        let second = Options { backend: Backend::Minisat, seed: 9, ..first.clone() };
+        let solve = |options, announced| {
+            Session::default().solve(instance, options, announced, Control::default()).unwrap().schedule
+        };
+        let Some(announced) = solve(&first, None) else { return };
+        let kept = solve(&second, Some(&announced)).unwrap();
+        let routes = |s: &Schedule| s.trains.iter().flatten().map(|step| step.visit).collect::<Vec<_>>();
+        assert_eq!(routes(&kept), routes(&announced));
+        let pairs = kept.trains.iter().flatten().zip(announced.trains.iter().flatten());
+        assert!(pairs.into_iter().all(|(new, old)| new.enter <= old.enter));
+    });
 }

@@ -7,7 +7,10 @@ use railsat_unary::Sink;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::pace::Pace;
-use crate::api::{Backend, Stats};
+use crate::{
+    api::{Backend, Stats},
+    units::Cost,
+};
 
 /// The conflicts allowed for dropping one literal from a core, at the thorough pace.
 const MINIMISE_CONFLICTS: u32 = 20;
@@ -58,6 +61,12 @@ impl Cnf {
     pub fn add(&mut self, clause: &[Lit]) {
         self.size += 1;
         self.solver.add_hard(clause);
+    }
+
+    /// Adds a clause that a model may break at a price.
+    pub fn add_soft(&mut self, clause: &[Lit], price: Cost) {
+        self.size += 1;
+        self.solver.add_soft(clause, price.get());
     }
 
     /// Adds a clause unless it is trivial or known; returns whether it did.

@@ -157,10 +157,16 @@ fn add_differences(encoding: &mut Encoding, pairs: &[Pair], literal: Lit) -> [Ve
     let (mut if_false, mut if_true) = (Vec::new(), Vec::new());
     for &(a, b) in pairs {
         for (first, second, literal, list) in [(a, b, literal, &mut if_true), (b, a, !literal, &mut if_false)] {
-            let Some(difference) = encoding.problem.precedence(first, second) else { continue };
-            list.push(difference);
-            if encoding.pace == Pace::Thorough && difference.length < FOREVER {
-                encoding.times.link_across(Edge { difference, literal });
+            for difference in encoding.problem.precedence(first, second) {
+                // In a convoy, the exit from one track is the entry to the next.
+                let repeats = |it: &Difference| Difference { when: it.when, ..difference } == *it;
+                if list.last().is_some_and(repeats) {
+                    continue;
+                }
+                list.push(difference);
+                if encoding.pace == Pace::Thorough && difference.length < FOREVER {
+                    encoding.times.link_across(Edge { difference, literal });
+                }
             }
         }
     }

@@ -8,6 +8,8 @@
 //! edges are the alternative graph of Mascis and Pacciarelli, *Job-shop scheduling with blocking and no-wait
 //! constraints* (2002).
 
+#[cfg(test)]
+mod audit;
 mod binary;
 mod candidate;
 mod cnf;
@@ -31,7 +33,7 @@ pub use self::pace::Pace;
 use self::{candidate::Candidate, costs::Costs, encoding::Encoding, orders::Orders, refiner::Refiner, rules::Rules};
 use crate::{
     api::{Backend, Stats},
-    ids::{IndexVec, LegId, TermId},
+    ids::{ChoiceId, IndexVec, LegId, TermId},
     limit::Limit,
     overlaps::Overlap,
     plan::Plan,
@@ -92,16 +94,15 @@ impl Exact {
         let candidate = Candidate::new(&problem);
         let mut encoding = Encoding::new(problem, backend, pace);
         let costs = Costs::new(&mut encoding);
-        let (orders, rules, limit) = (Orders::default(), Rules::default(), Limit::after(Duration::MAX));
+        let rules = Rules::new(&mut encoding);
+        let (orders, limit) = (Orders::default(), Limit::after(Duration::MAX));
         let mut exact = Self { encoding, costs, orders, rules, candidate, stage: Stage::Open, limit };
         if let Some(guide) = guide {
             exact.follow(guide);
         } else if exact.encoding.problem.has_choice {
             exact.follow(&exact.candidate.plan().clone());
         }
-        for (first, second) in exact.encoding.problem.precedences.clone() {
-            exact.impose(first, second);
-        }
+
         exact
     }
 
@@ -114,8 +115,10 @@ impl Exact {
         }
         self.read_model();
         let overlaps = self.evaluate();
-        let schedule = self.is_schedule(&overlaps).then(|| self.candidate.plan().clone());
-        let mut has_progressed = self.refine(overlaps);
+        let broken = self.broken_choices();
+        let schedule = self.is_schedule(&overlaps, &broken).then(|| self.candidate.plan().clone());
+        debug_assert!(schedule.as_ref().is_none_or(|plan| plan.is_feasible(&self.encoding.problem)));
+        let mut has_progressed = self.refine(overlaps, &broken);
         if !has_progressed {
             has_progressed = self.count_finer_costs();
         }
@@ -150,17 +153,21 @@ impl Exact {
         }
     }
 
-    fn is_schedule(&self, overlaps: &[Overlap]) -> bool {
+    fn broken_choices(&self) -> Vec<ChoiceId> {
+        let (problem, plan) = (&self.encoding.problem, self.candidate.plan());
+        problem.choices.indices().filter(|&choice| plan.breaks(problem, &problem.choices[choice])).collect()
+    }
+
+    fn is_schedule(&self, overlaps: &[Overlap], broken: &[ChoiceId]) -> bool {
         let (problem, plan) = (&self.encoding.problem, self.candidate.plan());
         self.candidate.timing.cycles.is_empty()
             && overlaps.is_empty()
             && !plan.misses_a_window(problem)
-            && !problem.separations.iter().any(|pair| plan.breaks_separation(problem, pair))
-            && !problem.groups.iter().any(|group| plan.breaks_group(problem, group))
+            && broken.iter().all(|&choice| problem.choices[choice].price.is_some())
     }
 
     /// Adds clauses against all that is wrong with the candidate. Returns `false` if nothing is.
-    fn refine(&mut self, mut overlaps: Vec<Overlap>) -> bool {
+    fn refine(&mut self, mut overlaps: Vec<Overlap>, broken: &[ChoiceId]) -> bool {
         let Self { encoding, costs, orders, rules, candidate, limit, .. } = self;
         let size = encoding.cnf.size();
         let refiner = &mut Refiner { encoding, costs, candidate, limit };
@@ -171,7 +178,7 @@ impl Exact {
         } else {
             refiner.explain_missed_windows();
             refiner.explain_unpaid_costs();
-            rules.add_broken(refiner);
+            rules.add(refiner, broken);
         }
         orders.add_at(refiner, &overlaps);
         // On very long trains the limit can cut the refining short.

@@ -26,7 +26,7 @@ pub struct Orders {
     encounters: Encounters,
     /// For each encounter that the model knows, whether the timing has its edges.
     awake: IndexVec<EncounterId, bool>,
-    /// Those that a rule fixes never sleep.
+    /// Those that the filters fix never sleep.
     imposed: FxHashSet<EncounterId>,
     /// The plan whose orders the SAT solver tries first; without one, first come is first served.
     guide: Option<Plan>,
@@ -58,6 +58,11 @@ impl Orders {
         self.imposed.insert(id);
         let order = self.encounters.all()[id].order(first < second);
         encoding.cnf.learn(&[!encoding.routes.leg(first), !encoding.routes.leg(second), order]);
+    }
+
+    #[cfg(test)]
+    pub fn encounters(&self) -> &Encounters {
+        &self.encounters
     }
 
     fn encounter(&mut self, encoding: &mut Encoding, candidate: &Candidate, legs: Pair) -> EncounterId {
@@ -115,7 +120,7 @@ impl Orders {
             let parallel = |leg: LegId| problem.exits(problem.legs[leg].from);
             let mut pairs = vec![(a, b)];
             pairs.extend(parallel(a).flat_map(|c| parallel(b).map(move |d| (c, d))));
-            pairs.retain(|&(c, d)| problem.precedence(c, d).is_some());
+            pairs.retain(|&(c, d)| problem.share_a_resource(c, d));
             for legs in pairs {
                 if self.encounters.find(legs).is_none() {
                     let id = self.encounter(refiner.encoding, refiner.candidate, legs);

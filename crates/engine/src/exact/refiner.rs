@@ -93,8 +93,8 @@ impl Refiner<'_> {
         let anchor = self.furthest_cause(last, time);
         let condition = if anchor.is_some() { routes.event(leg.to) } else { routes.leg(last) };
         let (event, needed) = anchor.unwrap_or((leg.from, time - leg.duration));
-        // Points at mandatory events are linked to all earlier ones when they are made.
-        let linked = anchor.is_some() && problem.events[leg.to].mandatory && needed > problem.events[event].earliest;
+        // Points on the trunk are linked to all earlier ones when they are made.
+        let linked = anchor.is_some() && problem.events[leg.to].on_trunk && needed > problem.events[event].earliest;
         let asserted = self.candidate.asserted(event);
         let needed = if needed <= asserted { asserted } else { self.pick_point(event, needed) };
         let cause = self.at_least(event, needed);
@@ -112,8 +112,8 @@ impl Refiner<'_> {
         let (mut event, mut furthest) = (legs[last].from, None);
         loop {
             let here = &events[event];
-            if target.mandatory || here.mandatory {
-                let needed = time - if target.mandatory { here.tail - target.tail } else { target.head - here.head };
+            if target.on_trunk || here.on_trunk {
+                let needed = time - if target.on_trunk { here.tail - target.tail } else { target.head - here.head };
                 if needed > self.candidate.plan().time(event) {
                     return furthest;
                 }

@@ -6,7 +6,7 @@ use super::cnf::Cnf;
 use crate::{
     ids::{EventId, IdRange, IndexVec, LegId, filled},
     plan::Plan,
-    problem::{Difference, Problem, Train},
+    problem::{Difference, Passage, Problem, Train},
 };
 
 pub struct Routes {
@@ -33,6 +33,7 @@ impl Routes {
     /// An event is passed if a leg to it is taken, and then exactly one leg from it is.
     fn add_flow(&mut self, problem: &Problem, train: &Train, cnf: &mut Cnf) {
         let mut entries: Vec<Vec<Lit>> = vec![Vec::new(); train.events.ids().len()];
+        let mut last_on_trunk = TRUE;
         for event in train.events.ids() {
             let entering = std::mem::take(&mut entries[train.position(event)]);
             let passed = match entering[..] {
@@ -42,6 +43,13 @@ impl Routes {
                 _ => cnf.any_of(&entering),
             };
             self.events[event] = passed;
+            if problem.events[event].on_trunk {
+                // It follows from the flow, but not by unit propagation.
+                let before = std::mem::replace(&mut last_on_trunk, passed);
+                if before != TRUE && before != passed {
+                    cnf.add(&[!passed, before]);
+                }
+            }
             let exits: Vec<LegId> = problem.exits(event).collect();
             for (&leg, literal) in exits.iter().zip(cnf.choose_one(passed, exits.len())) {
                 self.legs[leg] = literal;
@@ -62,7 +70,24 @@ impl Routes {
 
     /// The two literals under which a difference applies.
     pub fn conditions(&self, difference: &Difference) -> [Lit; 2] {
-        difference.legs.map(|leg| self.legs[leg])
+        difference.when.map(|passage| self.passage(passage))
+    }
+
+    fn passage(&self, passage: Passage) -> Lit {
+        match passage {
+            Passage::Event(event) => self.events[event],
+            Passage::Leg(leg) => self.legs[leg],
+        }
+    }
+
+    /// "The route makes this stay."
+    pub fn stay(&self, cnf: &mut Cnf, stay: &[Passage]) -> Lit {
+        let literals: Vec<Lit> = stay.iter().map(|&passage| self.passage(passage)).filter(|&it| it != !TRUE).collect();
+        match literals[..] {
+            [] => !TRUE,
+            [only] => only,
+            _ => cnf.any_of(&literals),
+        }
     }
 
     /// Puts the model's routes into `plan`.

@@ -1,108 +1,112 @@
-//! Links, separations and groups. The last two get their literals when a model first breaks them.
+//! Links and choices. A choice between times gets its literals when a model first breaks it.
 
 use railsat_maxsat::{Lit, TRUE};
-use rustc_hash::FxHashMap;
 
 use super::{candidate::Candidate, encoding::Encoding, refiner::Refiner};
 use crate::{
-    ids::{EventId, LegId},
-    problem::{Difference, Group},
+    ids::{ChoiceId, IndexVec, filled},
+    problem::Stay,
     timing::Edge,
 };
 
-/// The first difference holds if the literal is true, the second if it is false.
-type Choice = (Lit, [Difference; 2]);
+/// A choice with a literal for each alternative. One that is true makes its alternative hold.
+struct Encoded {
+    choice: ChoiceId,
+    literals: Vec<Lit>,
+    /// Whether the timing has the edges of the model's alternative.
+    awake: bool,
+}
 
-#[derive(Default)]
 pub struct Rules {
-    separations: FxHashMap<usize, Lit>,
-    /// The comparisons between a group's points, and whether the timing has them.
-    groups: FxHashMap<usize, (Vec<Choice>, bool)>,
+    encoded: Vec<Encoded>,
+    is_encoded: IndexVec<ChoiceId, bool>,
 }
 
 impl Rules {
+    /// Encodes the choices that concern routes alone: each is one clause, which propagates from the start.
+    pub fn new(encoding: &mut Encoding) -> Self {
+        let is_encoded = filled(false, encoding.problem.choices.len());
+        let mut rules = Self { encoded: Vec::new(), is_encoded };
+        for choice in encoding.problem.choices.indices() {
+            if encoding.problem.choices[choice].is_timeless() {
+                encode(encoding, choice, None);
+                rules.is_encoded[choice] = true;
+            }
+        }
+        rules
+    }
+
     /// Gives the timing the links between the model's routes.
-    pub fn read(&mut self, Encoding { problem, .. }: &Encoding, Candidate { timing, .. }: &mut Candidate) {
-        let applying = problem.links.iter().filter(|link| timing.plan.applies(problem, link));
-        timing.rules.extend(applying.map(|&difference| Edge { difference, literal: TRUE }));
-        self.groups.values_mut().for_each(|(_, awake)| *awake = false);
+    pub fn read(&mut self, Encoding { problem, .. }: &Encoding, candidate: &mut Candidate) {
+        candidate.timing.add_applying(problem, &problem.links, TRUE);
+        self.encoded.iter_mut().for_each(|encoded| encoded.awake = false);
     }
 
-    /// Gives the timing the model's side of each rule that the times break. Returns whether there was any.
+    /// Gives the timing the model's side of each choice that the times break. Returns whether there was any.
     pub fn wake_broken(&mut self, Encoding { problem, cnf, .. }: &Encoding, candidate: &mut Candidate) -> bool {
-        let (plan, edges) = (&candidate.timing.plan, &mut candidate.timing.rules);
-        let chosen = |&(literal, [yes, no]): &Choice| match cnf.solver.value(literal) {
-            true => Edge { difference: yes, literal },
-            false => Edge { difference: no, literal: !literal },
+        let mut woken = false;
+        for encoded in self.encoded.iter_mut().filter(|encoded| !encoded.awake) {
+            let choice = &problem.choices[encoded.choice];
+            // A model that pays the price has none.
+            let chosen = choice.one_of.iter().zip(&encoded.literals).find(|&(_, &literal)| cnf.solver.value(literal));
+            if let Some((alternative, &literal)) = chosen.filter(|_| candidate.plan().breaks(problem, choice)) {
+                candidate.timing.add_applying(problem, &alternative.differences, literal);
+                (encoded.awake, woken) = (true, true);
+            }
+        }
+        woken
+    }
+
+    /// Encodes those of the broken choices that have no literals yet.
+    pub fn add(&mut self, refiner: &mut Refiner, broken: &[ChoiceId]) {
+        for &id in broken {
+            if refiner.limit.is_reached() || std::mem::replace(&mut self.is_encoded[id], true) {
+                continue;
+            }
+            let (problem, plan) = (&refiner.encoding.problem, refiner.candidate.plan());
+            let preferred = plan.closest_position(problem, &problem.choices[id]);
+            let literals = encode(refiner.encoding, id, preferred);
+            push_each_way(refiner, id, &literals);
+            self.encoded.push(Encoded { choice: id, literals, awake: false });
+        }
+    }
+}
+
+/// `all of when are made → one alternative's literal`, hard or at its price. Returns those literals.
+fn encode(Encoding { problem, cnf, routes, .. }: &mut Encoding, id: ChoiceId, preferred: Option<usize>) -> Vec<Lit> {
+    let choice = &problem.choices[id];
+    let mut made = |stays: &[Stay]| stays.iter().map(|stay| routes.stay(cnf, stay)).collect::<Vec<Lit>>();
+    let mut clause: Vec<Lit> = made(&choice.when).into_iter().filter(|&it| it != TRUE).map(|it| !it).collect();
+    let needed: Vec<Vec<Lit>> = choice.one_of.iter().map(|alternative| made(&alternative.made)).collect();
+    let is_either_or = clause.is_empty() && choice.price.is_none() && needed.len() == 2;
+    let mut literals: Vec<Lit> = Vec::new();
+    for (position, (alternative, needed)) in choice.one_of.iter().zip(needed).enumerate() {
+        let literal = match (&needed[..], &literals[..]) {
+            (&[only], _) if alternative.differences.is_empty() => only,
+            (_, &[first]) if is_either_or && !choice.one_of[0].differences.is_empty() => !first,
+            // The SAT solvers try a new variable false first.
+            _ if preferred == Some(position) => !cnf.fresh(),
+            _ => cnf.fresh(),
         };
-        let before = edges.len();
-        for (&index, &literal) in &self.separations {
-            if plan.breaks_separation(problem, &problem.separations[index]) {
-                edges.push(chosen(&(literal, problem.separations[index])));
-            }
-        }
-        for (&index, (comparisons, awake)) in &mut self.groups {
-            if !*awake && plan.breaks_group(problem, &problem.groups[index]) {
-                *awake = true;
-                edges.extend(comparisons.iter().filter(|choice| plan.applies(problem, &choice.1[0])).map(chosen));
-            }
-        }
-        edges.len() > before
+        needed.iter().filter(|&&made| made != literal).for_each(|&made| cnf.add(&[!literal, made]));
+        literals.push(literal);
     }
-
-    /// Encodes the broken rules that have no literals yet.
-    pub fn add_broken(&mut self, refiner: &mut Refiner) {
-        for index in 0..refiner.encoding.problem.separations.len() {
-            let problem = &refiner.encoding.problem;
-            let broken = refiner.candidate.plan().breaks_separation(problem, &problem.separations[index]);
-            if broken && !self.separations.contains_key(&index) {
-                self.add_separation(refiner, index);
-            }
-        }
-        for index in 0..refiner.encoding.problem.groups.len() {
-            let problem = &refiner.encoding.problem;
-            let broken = refiner.candidate.plan().breaks_group(problem, &problem.groups[index]);
-            if broken && !self.groups.contains_key(&index) {
-                self.add_group(refiner.encoding, index);
-            }
-        }
+    clause.extend(&literals);
+    match choice.price {
+        Some(price) => cnf.add_soft(&clause, price),
+        None => cnf.add(&clause),
     }
+    literals
+}
 
-    fn add_separation(&mut self, refiner: &mut Refiner, index: usize) {
-        let ([one, other], plan) = (refiner.encoding.problem.separations[index], refiner.candidate.plan());
-        let variable = refiner.encoding.cnf.fresh();
-        // False is tried first: first come, first served.
-        let literal = if plan.time(one.from) <= plan.time(one.to) { !variable } else { variable };
-        self.separations.insert(index, literal);
-        refiner.add_explained_push(&Edge { difference: one, literal });
-        refiner.add_explained_push(&Edge { difference: other, literal: !literal });
-    }
-
-    /// At each point where a leg starts or ends: if one member covers it, the next member does too.
-    fn add_group(&mut self, Encoding { problem, cnf, routes, .. }: &mut Encoding, index: usize) {
-        let group = &problem.groups[index];
-        let mut comparisons = Vec::new();
-        for point in group.points(problem) {
-            let mut inside = |leg: LegId| {
-                let mut not_after = |event: EventId| {
-                    if event == point.1 {
-                        return TRUE;
-                    }
-                    comparisons.push((cnf.fresh(), Group::comparison((leg, event), point)));
-                    comparisons[comparisons.len() - 1].0
-                };
-                let conditions = [routes.leg(leg), not_after(problem.legs[leg].from), !not_after(problem.legs[leg].to)];
-                let inside = cnf.fresh();
-                conditions.iter().for_each(|&condition| cnf.add(&[!inside, condition]));
-                cnf.add(&[!conditions[0], !conditions[1], !conditions[2], inside]);
-                inside
-            };
-            let covers: Vec<Vec<Lit>> =
-                group.members.iter().map(|legs| legs.iter().map(|&leg| inside(leg)).collect()).collect();
-            for (member, next) in covers.iter().zip(covers.iter().cycle().skip(1)) {
-                member.iter().for_each(|&inside| cnf.add(&[&next[..], &[!inside, !routes.leg(point.0)]].concat()));
-            }
+/// For each alternative, the clause by which it holds a train up at the evaluated times.
+fn push_each_way(refiner: &mut Refiner, id: ChoiceId, literals: &[Lit]) {
+    for (position, &literal) in literals.iter().enumerate() {
+        let (problem, plan) = (&refiner.encoding.problem, refiner.candidate.plan());
+        let differences = problem.choices[id].one_of[position].differences.iter();
+        let unmet = differences.filter(|it| plan.applies(problem, it) && !plan.meets(it));
+        if let Some(&difference) = unmet.max_by_key(|it| plan.shortfall(it)) {
+            refiner.add_explained_push(&Edge { difference, literal });
         }
-        self.groups.insert(index, (comparisons, false));
     }
 }

@@ -1,7 +1,8 @@
 //! Stretches where two trains cannot pass each other.
 //!
 //! A train that goes straight from one resource to the next cannot be passed between them. So neighbouring pairs of
-//! legs have the same order whenever all four are taken.
+//! legs have the same order whenever all four are taken. Trains that follow each other keep their order from one
+//! track to the next as well.
 
 use rustc_hash::FxHashSet;
 
@@ -31,7 +32,8 @@ impl Stretch {
             for (c, c_mutual) in implied_neighbours(problem, a) {
                 for (d, d_mutual) in implied_neighbours(problem, b) {
                     let list = if c_mutual && d_mutual { &mut pairs } else { &mut borders };
-                    if problem.precedence(c, d).is_some() && seen.insert((c, d)) {
+                    if problem.share_a_resource(c, d) && have_one_order(problem, (a, b), (c, d)) && seen.insert((c, d))
+                    {
                         list.push((c, d));
                     }
                 }
@@ -40,6 +42,17 @@ impl Stretch {
         pairs.sort_unstable();
         Self { pairs, borders }
     }
+}
+
+/// Whether two neighbouring pairs have the same order in every schedule.
+///
+/// Whoever is first on one pair ends its leg first, and so starts first if both trains go on. Any other step relies
+/// on a train having left before the other enters: on one of the pairs if one train steps, on both if they step apart.
+fn have_one_order(problem: &Problem, (a, b): Pair, (c, d): Pair) -> bool {
+    let exclusive_pairs_needed = (c.cmp(&a) as i8).abs_diff(d.cmp(&b) as i8);
+    !problem.has_convoys
+        || u8::from(problem.exclude_each_other(a, b)) + u8::from(problem.exclude_each_other(c, d))
+            >= exclusive_pairs_needed
 }
 
 /// The leg itself and the adjoining legs that every route through it takes, each with whether it implies the leg too.

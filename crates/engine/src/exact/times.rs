@@ -32,6 +32,11 @@ impl Times {
         self.numbers[event].existing(&time)
     }
 
+    #[cfg(test)]
+    pub fn points(&self, event: EventId) -> &[(Time, Lit)] {
+        self.numbers[event].points()
+    }
+
     /// The event's first point at `time` or later.
     pub fn ceiling(&self, event: EventId, time: Time) -> Option<(Time, Lit)> {
         self.numbers[event].ceiling(&time).copied()
@@ -58,27 +63,30 @@ impl Times {
     pub fn add(&mut self, problem: &Problem, routes: &Routes, cnf: &mut Cnf, event: EventId, time: Time) -> Lit {
         debug_assert!(self.existing(event, time).is_none());
         let point = Point { event, time, literal: self.numbers[event].at_least(time, cnf) };
-        self.link_to_later(problem, cnf, point);
+        self.link_to_later(problem, routes, cnf, point);
         self.link_from_earlier(problem, routes, cnf, point);
         self.link_orders(routes, cnf, point);
         point.literal
     }
 
-    /// `event ≥ time → later ≥ time + running time`.
+    /// `event ≥ time ∧ the route passes later → later ≥ time + running time`, for later events on the trunk.
     ///
     /// Points are compared by the end of the run that they imply. Only the staircase of ever closer ones is linked;
     /// the others follow from those.
-    fn link_to_later(&self, problem: &Problem, cnf: &mut Cnf, Point { event, time, literal }: Point) {
+    fn link_to_later(&self, problem: &Problem, routes: &Routes, cnf: &mut Cnf, Point { event, time, literal }: Point) {
         let events = &problem.events;
+        if events[event].on_branch {
+            return;
+        }
         let end = time + events[event].tail;
         let mut linked = self.floor(event, time - SECOND).map_or(-Time::MAX, |(below, _)| below + events[event].tail);
         let rest = event + 1..problem.trains[events[event].train].events.end;
-        for later in rest.ids().filter(|&later| events[later].mandatory) {
+        for later in rest.ids().filter(|&later| events[later].on_trunk) {
             if let Some((at, weaker)) = self.floor(later, end - events[later].tail)
                 && at + events[later].tail > linked
             {
                 linked = at + events[later].tail;
-                cnf.add_travel(&[!literal, weaker]);
+                cnf.add_travel(&[!literal, !routes.event(later), weaker]);
             }
         }
     }
@@ -86,19 +94,19 @@ impl Times {
     /// `earlier ≥ time − running time ∧ the route passes event → event ≥ time`.
     fn link_from_earlier(&self, problem: &Problem, routes: &Routes, cnf: &mut Cnf, point: Point) {
         let (Point { event, time, literal }, events) = (point, &problem.events);
-        // Towards an optional event the distance is known only from mandatory ones, and is counted from the start.
-        let mandatory = events[event].mandatory;
-        let lead = |earlier: EventId| match mandatory {
+        // Towards an event off the trunk only those on it are linked, and the distance is counted from the start.
+        let on_trunk = events[event].on_trunk;
+        let lead = |earlier: EventId| match on_trunk {
             true => events[earlier].tail - events[event].tail,
             false => events[event].head - events[earlier].head,
         };
         let mut linked = self.ceiling(event, time + SECOND).map_or(Time::MAX, |(above, _)| above);
         let before = problem.trains[events[event].train].events.start..event;
-        for earlier in before.ids().rev().filter(|&earlier| mandatory || events[earlier].mandatory) {
+        for earlier in before.ids().rev().filter(|&it| events[it].on_trunk || on_trunk && !events[it].on_branch) {
             if let Some((at, stronger)) = self.ceiling(earlier, time - lead(earlier))
                 && at + lead(earlier) < linked
             {
-                if events[earlier].mandatory {
+                if events[earlier].on_trunk {
                     linked = at + lead(earlier);
                 }
                 cnf.add_travel(&[!stronger, !routes.event(event), literal]);

@@ -121,7 +121,7 @@ fn restrict(problem: &Problem, plan: &Plan, free: &IndexVec<EventId, bool>) -> P
         for pair in runs.windows(2) {
             let second = problem.claims[pair[1][0]].leg;
             part.handovers
-                .extend(pair[0].iter().filter_map(|&first| problem.precedence(problem.claims[first].leg, second)));
+                .extend(pair[0].iter().flat_map(|&first| problem.precedence(problem.claims[first].leg, second)));
         }
     }
     // What the fixed orders alone force needs no explaining.

@@ -3,12 +3,20 @@
 //! Alternative visits with the same predecessors start at one event, so "arrives at the station at `t` or later" is
 //! one fact, whichever track the train takes.
 
+mod analysis;
+mod claims;
+mod rules;
+
 use std::ops::Range;
 
 use railsat_model::Curve;
 
+pub use self::{
+    claims::{Claim, Convoy},
+    rules::{Alternative, Choice, Difference, Passage, Stay},
+};
 use crate::{
-    ids::{ClaimId, EventId, IdRange, IndexVec, LegId, ResourceId, TermId, TrainId},
+    ids::{ChoiceId, ClaimId, EventId, IdRange, IndexVec, LegId, TermId, TrainId},
     units::{Cost, FOREVER, SECOND, Time},
 };
 
@@ -18,6 +26,8 @@ pub struct Train {
     pub events: Range<EventId>,
     /// Whether it has more than one route.
     pub has_choice: bool,
+    /// Where the last leg of its longest run starts. Routes that end elsewhere are cut short, as by a cancellation.
+    pub regular_end: EventId,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,9 +39,13 @@ pub struct Event {
     pub earliest: Time,
     /// Whether every route passes here.
     pub mandatory: bool,
+    /// Whether every route to the train's regular end passes here.
+    pub on_trunk: bool,
+    /// Whether none does.
+    pub on_branch: bool,
     /// The least running time from the train's first event.
     pub head: Time,
-    /// The least running time to its last.
+    /// The least running time to its regular end, or from a branch to any.
     pub tail: Time,
     /// The only open leg that ends here.
     pub sole_in: Option<LegId>,
@@ -39,7 +53,7 @@ pub struct Event {
     pub sole_out: Option<LegId>,
     /// The costs of this event and of its legs.
     pub terms: Range<TermId>,
-    /// The nearest later mandatory event with a cost.
+    /// The nearest later event on the trunk with a cost.
     pub next_costed: Option<EventId>,
 }
 
@@ -62,17 +76,6 @@ pub struct Leg {
     pub claims: Range<ClaimId>,
 }
 
-/// A leg's hold on a resource, from the event `start` until `length` seconds after the event `end`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Claim {
-    pub resource: ResourceId,
-    pub train: TrainId,
-    pub leg: LegId,
-    pub start: EventId,
-    pub end: EventId,
-    pub length: Time,
-}
-
 /// `weight × curve(time + shift)`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Part {
@@ -90,21 +93,6 @@ pub struct Term {
     pub parts: Vec<Part>,
 }
 
-/// If both legs are taken, `to ≥ from + length`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Difference {
-    pub from: EventId,
-    pub to: EventId,
-    pub length: Time,
-    pub legs: [LegId; 2],
-}
-
-/// Members whose legs must cover the same time.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Group {
-    pub members: Vec<Vec<LegId>>,
-}
-
 /// The instance's trains come first. Each closure follows as a train that cannot move.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Problem {
@@ -114,19 +102,18 @@ pub struct Problem {
     pub claims: IndexVec<ClaimId, Claim>,
     pub terms: IndexVec<TermId, Term>,
     pub resources: usize,
-    /// Links and maximum durations.
+    /// What must hold between any routes that it applies to: links, maximum durations, kept platforms, imposed orders.
     pub links: Vec<Difference>,
-    /// One difference of each pair holds.
-    pub separations: Vec<[Difference; 2]>,
-    pub groups: Vec<Group>,
-    /// If both legs are taken, the first is done with their shared resources before the second starts.
-    pub precedences: Vec<(LegId, LegId)>,
+    /// The rules that can be kept in several ways, or broken at a price.
+    pub choices: IndexVec<ChoiceId, Choice>,
     /// Handovers between mandatory legs that a neighbourhood keeps as they are.
     pub handovers: Vec<Difference>,
     /// Part of every plan's cost.
     pub constant: Cost,
     /// Whether any train has more than one route.
     pub has_choice: bool,
+    /// Whether any claim lets trains follow each other.
+    pub has_convoys: bool,
 }
 
 impl Train {
@@ -185,16 +172,28 @@ impl Problem {
         self.events[self.legs[leg].from].train
     }
 
-    /// What letting `first` go before `second` requires; `None` if they share no resource.
-    pub fn precedence(&self, first: LegId, second: LegId) -> Option<Difference> {
-        let shared = |claim: &&Claim| self.claims_of(second).iter().any(|other| other.resource == claim.resource);
-        let claim = self.claims_of(first).iter().filter(shared).max_by_key(|claim| claim.length)?;
-        Some(Difference { from: claim.end, to: self.legs[second].from, length: claim.length, legs: [first, second] })
+    pub fn share_a_resource(&self, a: LegId, b: LegId) -> bool {
+        claims::rivals(self.claims_of(a), self.claims_of(b)).next().is_some()
     }
 
-    /// Whether anything but windows and resources ties the times together.
+    /// Whether one of two legs must have ended before the other starts.
+    pub fn exclude_each_other(&self, a: LegId, b: LegId) -> bool {
+        claims::rivals(self.claims_of(a), self.claims_of(b)).any(|(a, b)| a.following(b).is_none())
+    }
+
+    /// What letting `first` go before `second` requires; nothing if they share no resource.
+    pub fn precedence(&self, first: LegId, second: LegId) -> impl Iterator<Item = Difference> + use<> {
+        claims::precedence(self.claims_of(first), self.claims_of(second))
+    }
+
+    /// The choices that may be broken, with their prices.
+    pub fn priced_choices(&self) -> impl Iterator<Item = (&Choice, Cost)> {
+        self.choices.iter().map_while(|choice| Some((choice, choice.price?)))
+    }
+
+    /// Whether anything but windows and exclusive resources ties the times together.
     pub fn has_rules(&self) -> bool {
-        !(self.links.is_empty() && self.separations.is_empty() && self.groups.is_empty() && self.precedences.is_empty())
+        !self.links.is_empty() || !self.choices.is_empty() || self.has_convoys
     }
 
     /// Whether it is `wider` with no other change than narrower windows, so that all its plans are plans of that.
@@ -215,90 +214,5 @@ impl Problem {
     /// Whether some train has no route left.
     pub fn is_blocked(&self) -> bool {
         self.trains.iter().any(|train| self.events[train.last_event()].earliest >= FOREVER)
-    }
-
-    /// Closes the legs that no route can take, and derives what the events know of their train.
-    pub fn analyse(&mut self) {
-        for train in self.trains.indices() {
-            self.close_dead_legs(train);
-            self.measure(train);
-        }
-        self.has_choice = self.trains.iter().any(|train| train.has_choice);
-    }
-
-    fn close_dead_legs(&mut self, train: TrainId) {
-        let span = self.trains[train].events.clone();
-        self.events[span.clone()].iter_mut().for_each(|event| event.earliest = FOREVER);
-        self.events[span.start].earliest = -FOREVER;
-        for event in (span.start..span.end - 1).ids() {
-            let reached = std::mem::replace(&mut self.events[event].earliest, FOREVER);
-            for leg in &mut self.legs[self.events[event].legs.clone()] {
-                let start = reached.max(leg.earliest);
-                leg.open &= start <= leg.latest && start < FOREVER;
-                if leg.open {
-                    self.events[event].earliest = self.events[event].earliest.min(start);
-                    self.events[leg.to].earliest = self.events[leg.to].earliest.min(start + leg.duration);
-                }
-            }
-        }
-        for event in (span.start..span.end - 1).ids().rev() {
-            let mut alive = false;
-            for leg in &mut self.legs[self.events[event].legs.clone()] {
-                leg.open &= self.events[leg.to].earliest < FOREVER;
-                alive |= leg.open;
-            }
-            if !alive {
-                self.events[event].earliest = FOREVER;
-            }
-        }
-    }
-
-    fn measure(&mut self, train: TrainId) {
-        let span = self.trains[train].events.clone();
-        for event in &mut self.events[span.clone()] {
-            (event.head, event.sole_in, event.sole_out) = (FOREVER, None, None);
-        }
-        self.events[span.start].head = Time::ZERO;
-        let (mut furthest, mut has_choice) = (span.start, false);
-        for event in span.ids() {
-            self.events[event].mandatory = furthest == event;
-            let (head, mut exits) = (self.events[event].head, 0);
-            for id in self.events[event].legs.ids().filter(|&id| self.legs[id].open) {
-                let leg = &self.legs[id];
-                let target = &mut self.events[leg.to];
-                target.sole_in = (target.head == FOREVER).then_some(id);
-                target.head = target.head.min(head + leg.duration);
-                furthest = furthest.max(leg.to);
-                exits += 1;
-                self.events[event].sole_out = (exits == 1).then_some(id);
-            }
-            has_choice |= exits > 1;
-        }
-        self.trains[train].has_choice = has_choice;
-        let mut next_costed = None;
-        for event in span.ids().rev() {
-            let tail = self.exits(event).map(|leg| self.legs[leg].duration + self.events[self.legs[leg].to].tail).min();
-            let here = &mut self.events[event];
-            (here.tail, here.next_costed) = (tail.unwrap_or_default(), next_costed);
-            if here.mandatory && !here.terms.is_empty() {
-                next_costed = Some(event);
-            }
-        }
-    }
-}
-
-impl Group {
-    /// The start and the end of each leg.
-    pub fn points<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = (LegId, EventId)> + 'a {
-        self.members.iter().flatten().flat_map(|&leg| [(leg, problem.legs[leg].from), (leg, problem.legs[leg].to)])
-    }
-
-    /// The two outcomes of comparing two points: `a ≤ b`, and `a > b`.
-    pub fn comparison(a: (LegId, EventId), b: (LegId, EventId)) -> [Difference; 2] {
-        let legs = [a.0, b.0];
-        [
-            Difference { from: a.1, to: b.1, length: Time::ZERO, legs },
-            Difference { from: b.1, to: a.1, length: SECOND, legs },
-        ]
     }
 }

@@ -1,43 +1,35 @@
-//! From an instance and its objectives to a [`Problem`].
+//! From the graphs of visits to graphs of events and legs, with their claims and costs.
 
-use railsat_model::{Curve, Instance, Measure, Objective, Side, Stay, Visit};
+use railsat_model::{Curve, Instance, Measure, Objective, Sharing, Stay, Visit};
 
 use crate::{
-    api::Error,
     ids::{EventId, IdRange, IndexVec, LegId, ResourceId, TrainId},
-    problem::{Claim, Difference, Event, Group, Leg, Part, Problem, Term, Train},
-    size::{check_range, check_separations},
-    units::{Cost, FOREVER, Time},
+    problem::{Claim, Convoy, Difference, Event, Leg, Part, Passage, Problem, Term, Train},
+    units::{FOREVER, Time},
 };
 
-/// Objectives with the factor that each is multiplied by.
-pub type Goal<'a> = &'a [(Objective, i64)];
-
-pub fn compile(instance: &Instance, goal: Goal<'_>, measure: Measure) -> Result<Problem, Error> {
-    check_separations(instance)?;
-    let separations = instance.all_separations();
-    let mut compiler = Compiler::new(instance);
-    let ends = separations.iter().flat_map(|(_, rule)| [&rule.a.stay, &rule.b.stay]);
-    for stay in ends.chain(instance.rules.iter().flat_map(|rule| rule.kind.stays())) {
+/// The trains and closures, without the rules. The visits of `named` keep both their events.
+pub fn compile<'a>(
+    instance: &Instance,
+    sharing: &Sharing,
+    named: impl Iterator<Item = &'a Stay>,
+    goal: &[(Objective, i64)],
+    measure: Measure,
+) -> Problem {
+    let mut compiler = Compiler::new(instance, sharing);
+    for stay in named {
         stay.visits.iter().for_each(|&visit| compiler.pinned[compiler.first_visit[stay.train] + visit] = true);
     }
     for train in 0..instance.trains.len() {
         compiler.add_train(train, goal, measure);
     }
     compiler.add_closures();
-    compiler.add_rules(&separations);
-    let mut problem = compiler.problem;
-    problem.constant = goal
-        .iter()
-        .map(|(_, factor)| Cost(factor.saturating_mul(instance.settled_cost)))
-        .fold(Cost::ZERO, Cost::saturating_add);
-    check_range(&problem)?;
-    problem.analyse();
-    Ok(problem)
+    compiler.problem
 }
 
 struct Compiler<'a> {
     instance: &'a Instance,
+    sharing: &'a Sharing,
     problem: Problem,
     /// Where each train's visits start in `pinned`.
     first_visit: Vec<usize>,
@@ -48,7 +40,7 @@ struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    fn new(instance: &'a Instance) -> Self {
+    fn new(instance: &'a Instance, sharing: &'a Sharing) -> Self {
         let mut first_visit = vec![0];
         for train in &instance.trains {
             first_visit.push(first_visit[first_visit.len() - 1] + train.visits.len());
@@ -65,13 +57,14 @@ impl<'a> Compiler<'a> {
             claims: IndexVec::with_capacity(visits),
             ..Problem::default()
         };
-        Self { instance, problem, first_visit, pinned: vec![false; visits], shadows }
+        Self { instance, sharing, problem, first_visit, pinned: vec![false; visits], shadows }
     }
 
     /// For each visit, whether it is folded into the one before.
     ///
     /// A visit that holds nothing and has nothing to wait for starts as soon as its predecessor has run its time:
     /// that only frees resources sooner. The predecessor must take time, so that it is left first in its second.
+    /// And it must not be in a convoy, where a train stays behind the one ahead until that has left.
     fn foldable(&self, train: usize, predecessors: &[u32]) -> Vec<bool> {
         let visits = &self.instance.trains[train].visits;
         let pinned = &self.pinned[self.first_visit[train]..];
@@ -82,6 +75,7 @@ impl<'a> Compiler<'a> {
             if let [next] = visit.next[..] {
                 folded[next] = predecessors[next] == 1
                     && visit.min_duration > 0
+                    && visit.uses.iter().all(|&hold| self.sharing.following(hold).is_none())
                     && visits[next].uses.is_empty()
                     && starts[next] == starts[at] + visit.min_duration
                     && free(at)
@@ -91,7 +85,7 @@ impl<'a> Compiler<'a> {
         folded
     }
 
-    fn add_train(&mut self, index: usize, goal: Goal<'_>, measure: Measure) {
+    fn add_train(&mut self, index: usize, goal: &[(Objective, i64)], measure: Measure) {
         let train = &self.instance.trains[index];
         let visits = &train.visits;
         let mut predecessors = vec![0; visits.len()];
@@ -130,7 +124,7 @@ impl<'a> Compiler<'a> {
     fn finish_train(&mut self, first: EventId) {
         let problem = &mut self.problem;
         problem.events.push(Event { train: problem.trains.next_idx(), ..Event::default() });
-        problem.trains.push(Train { events: first..problem.events.next_idx(), has_choice: false });
+        problem.trains.push(Train { events: first..problem.events.next_idx(), has_choice: false, regular_end: first });
     }
 
     /// One leg for each event that the visit leads to.
@@ -150,27 +144,7 @@ impl<'a> Compiler<'a> {
                 continue;
             }
             let (leg, first_claim) = (self.problem.legs.next_idx(), self.problem.claims.next_idx());
-            for used in &visit.uses {
-                let release = Time(used.release_time);
-                let (end, length) = hold.map_or((to, release), |hold| (from, FOREVER.min(hold + release)));
-                for resource in
-                    std::iter::once(&used.resource).chain(&self.shadows[used.resource]).map(|&it| ResourceId::new(it))
-                {
-                    match self.problem.claims[first_claim..].iter_mut().find(|claim| claim.resource == resource) {
-                        Some(claim) => claim.length = claim.length.max(length),
-                        None => {
-                            _ = self.problem.claims.push(Claim {
-                                resource,
-                                train: TrainId::new(train),
-                                leg,
-                                start: from,
-                                end,
-                                length,
-                            })
-                        }
-                    }
-                }
-            }
+            self.add_claims(visit, TrainId::new(train), [from, to], hold);
             self.problem.legs.push(Leg {
                 from,
                 to,
@@ -184,7 +158,35 @@ impl<'a> Compiler<'a> {
                 claims: first_claim..self.problem.claims.next_idx(),
             });
             if let Some(max) = visit.max_duration {
-                self.problem.links.push(Difference { from: to, to: from, length: Time(-max), legs: [leg, leg] });
+                self.problem.links.push(Difference {
+                    from: to,
+                    to: from,
+                    length: Time(-max),
+                    strict: false,
+                    when: [Passage::Leg(leg); 2],
+                });
+            }
+        }
+    }
+
+    /// The claims of the next leg. It frees its resources `hold` after it starts, or else when it ends.
+    fn add_claims(&mut self, visit: &Visit, train: TrainId, [from, to]: [EventId; 2], hold: Option<Time>) {
+        let (leg, first) = (self.problem.legs.next_idx(), self.problem.claims.next_idx());
+        for &used in &visit.uses {
+            let (track, release) = (ResourceId::new(used.resource), Time(used.release_time));
+            let (end, length) = hold.map_or((to, release), |hold| (from, FOREVER.min(hold + release)));
+            let shared = used.direction.zip(self.sharing.following(used));
+            let convoy = shared.map(|(direction, time)| Convoy { track, direction, following: Time(time) });
+            self.problem.has_convoys |= convoy.is_some();
+            // A shadow has the track's convoy too, so it keeps out only the trains on the other resource.
+            for resource in
+                std::iter::once(track).chain(self.shadows[used.resource].iter().copied().map(ResourceId::new))
+            {
+                let claims = &mut self.problem.claims;
+                match claims[first..].iter_mut().find(|claim| (claim.resource, claim.convoy) == (resource, convoy)) {
+                    Some(claim) => claim.length = claim.length.max(length),
+                    None => _ = claims.push(Claim { resource, train, leg, start: from, end, length, convoy }),
+                }
             }
         }
     }
@@ -227,7 +229,7 @@ impl<'a> Compiler<'a> {
                     problem.claims.next_idx(),
                 );
                 let (resource, length) = (ResourceId::new(resource), Time(period.until - period.from));
-                problem.claims.push(Claim { resource, train, leg, start, end: start, length });
+                problem.claims.push(Claim { resource, train, leg, start, end: start, length, convoy: None });
                 problem.legs.push(Leg {
                     from: start,
                     to: start + 1,
@@ -243,60 +245,6 @@ impl<'a> Compiler<'a> {
                 problem.events.push(Event { train, legs: leg..leg + 1, ..Event::default() });
                 self.finish_train(start);
             }
-        }
-    }
-
-    fn legs_of_train(&self, train: usize) -> impl Iterator<Item = LegId> + '_ {
-        self.problem.trains[TrainId::new(train)].events.ids().flat_map(|event| self.problem.events[event].legs.ids())
-    }
-
-    fn legs_of<'s>(&'s self, stay: &'s Stay) -> impl Iterator<Item = LegId> + 's {
-        self.legs_of_train(stay.train)
-            .filter(|&leg| self.problem.legs[leg].visit.is_some_and(|visit| stay.visits.contains(&visit)))
-    }
-
-    /// `to ≥ from + length`, for each way in which both can happen.
-    fn differences(&self, from: &railsat_model::Event, to: &railsat_model::Event, length: Time) -> Vec<Difference> {
-        let legs = &self.problem.legs;
-        let event = |leg: LegId, side: Side| if side == Side::Enter { legs[leg].from } else { legs[leg].to };
-        let pairs = self.legs_of(&from.stay).flat_map(|a| self.legs_of(&to.stay).map(move |b| [a, b]));
-        pairs
-            .map(|legs| Difference { from: event(legs[0], from.side), to: event(legs[1], to.side), length, legs })
-            .collect()
-    }
-
-    fn add_rules(&mut self, separations: &[(Option<String>, railsat_model::Separation)]) {
-        for (_, link) in self.instance.links() {
-            let least = link.min.map(|min| self.differences(&link.from, &link.to, Time(min)));
-            let most = link.max.map(|max| self.differences(&link.to, &link.from, Time(-max)));
-            self.problem.links.extend(least.into_iter().chain(most).flatten());
-        }
-        for (_, rule) in separations {
-            let both = |difference: Difference| {
-                [
-                    difference,
-                    Difference { from: difference.to, to: difference.from, length: Time(rule.after_b), ..difference },
-                ]
-            };
-            let differences = self.differences(&rule.a, &rule.b, Time(rule.after_a));
-            self.problem.separations.extend(differences.into_iter().map(both));
-        }
-        for (_, group) in self.instance.groups() {
-            let legs = |member: &Vec<Stay>| member.iter().flat_map(|stay| self.legs_of(stay)).collect();
-            let members = group.members.iter().map(legs).collect();
-            self.problem.groups.push(Group { members });
-        }
-        for order in self.instance.orders() {
-            let problem = &self.problem;
-            let bound = |resource: usize| order.resource.map_or(resource < self.shadows.len(), |only| only == resource);
-            let meet = |a: LegId, b: LegId| {
-                let on = |resource: ResourceId| problem.claims_of(b).iter().any(|claim| claim.resource == resource);
-                problem.claims_of(a).iter().any(|claim| bound(claim.resource.index()) && on(claim.resource))
-            };
-            let pairs =
-                self.legs_of_train(order.first).flat_map(|a| self.legs_of_train(order.second).map(move |b| (a, b)));
-            let pairs: Vec<_> = pairs.filter(|&(a, b)| meet(a, b)).collect();
-            self.problem.precedences.extend(pairs);
         }
     }
 }
