@@ -29,7 +29,7 @@ pub use convert::{Written, write};
 pub use displib::schedule_to_displib;
 pub use error::Error;
 pub use files::{load, load_from, write_atomically};
-pub use gtfs::FeedOptions;
+pub use gtfs::{FeedOptions, News, Realtime, Sighting, schedule_to_realtime};
 pub use infrastructure::{Inferred, Infrastructure, infer, infer_file};
 pub use json::{read_train, to_json};
 use node::{Node, Object};
@@ -74,6 +74,8 @@ pub struct ReadOptions {
     pub skip_bad_trains: bool,
     /// The day and the trains to take from a GTFS feed.
     pub feed: FeedOptions,
+    /// A POSIX time, such as that of realtime updates. A feed is read for its day if no date is chosen.
+    pub moment: Option<i64>,
     /// The share of its running time that a late train of a feed or a timetable can save, from 0 to 0.5.
     pub recovery: f64,
 }

@@ -25,7 +25,7 @@ mod words;
 pub use builder::{Builder, Itinerary, MAX_TRACKS, Stage, alternative_name};
 pub use check::{Violation, check};
 pub use cost::{Curve, Piece};
-pub use feed::{Feed, Passage, Portion, StopTime, Trip};
+pub use feed::{Feed, Passage, Portion, StopTime, Trip, TripCall};
 pub use instance::Instance;
 pub use lookup::UnknownName;
 pub use measures::{Allowed, Branch, BranchKind, Decision, DecisionKind, Measures, Offer, Renumbering, Setting};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use jiff::{ToSpan, civil::Date, tz::TimeZone};
+use jiff::{Timestamp, ToSpan, civil::Date, tz::TimeZone};
 use railsat_model::{Names, Time};
 
 use super::{
@@ -114,6 +114,13 @@ impl Calendar {
             changes.extend(service.exceptions.keys());
         }
         changes
+    }
+
+    /// The date at a POSIX time. If it has no trains of its own, those of the night before may still run.
+    pub fn date_at(&self, moment: i64) -> Option<Date> {
+        let date = self.zone.to_datetime(Timestamp::from_second(moment).ok()?).date();
+        let is_night = moment - self.origin(date) < DAY / 4;
+        Some(if is_night && !self.has_service(date) { days_after(date, -1) } else { date })
     }
 
     /// The POSIX time from which a date's times count: noon less twelve hours, so not midnight when clocks change.

@@ -11,6 +11,7 @@ mod geometry;
 mod map;
 mod network;
 mod options;
+mod realtime;
 mod routes;
 mod stop_times;
 mod stops;
@@ -25,8 +26,11 @@ use jiff::civil::Date;
 use railsat_model::{Instance, Time, quoted};
 
 pub(crate) use self::archive::Archive;
-pub use self::options::FeedOptions;
 use self::{day::Day, days::Kinds, feed::Feed, map::Map, trains::Trains};
+pub use self::{
+    options::FeedOptions,
+    realtime::{News, Realtime, Sighting, schedule_to_realtime},
+};
 use crate::{
     Error, Inferred, Infrastructure, ReadOptions,
     calendar::DAY,
@@ -76,6 +80,7 @@ pub(crate) fn infer(mut archive: Archive, options: &ReadOptions) -> Result<Infer
 fn instance(archive: &mut Archive, options: &ReadOptions) -> Result<(Instance, Vec<String>), Error> {
     let (date, mut remarks) = (date_of(&options.feed)?, Vec::new());
     let feed = Feed::read(archive, &options.feed, &mut remarks)?;
+    let date = date.or_else(|| feed.calendar.date_at(options.moment?));
     let kinds = Kinds::of(&feed.calendar, feed.latest_arrival() / DAY, date)?;
     let covered = match kinds.covered {
         Some((first, last)) => format!("the feed has trains from {first} to {last}"),

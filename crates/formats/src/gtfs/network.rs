@@ -225,9 +225,18 @@ impl<'a> Network<'a> {
             if !self.neighbours[a].union(&self.neighbours[c]).any(|&b| lies_between(self, b).is_some()) {
                 continue;
             }
-            let Some(other) = self.shortest((a, c), whole * SKIPPED_LOOP, false, open) else { continue };
-            let mut beside = [other[1], other[other.len() - 2]].into_iter().filter(|_| other.len() > 3);
-            let Some((b, share)) = beside.find_map(|b| Some((b, lies_between(self, b)?))) else { continue };
+            let beside: Vec<usize> = match self.shortest((a, c), whole * SKIPPED_LOOP, false, open) {
+                Some(other) if other.len() > 3 => vec![other[1], other[other.len() - 2]],
+                Some(_) => continue,
+                // Stopping trains end short of where the fast ones first call.
+                None => {
+                    let network = &*self;
+                    let beside =
+                        |end: usize| network.neighbours[end].iter().filter(move |&&b| open(network, pair(end, b)));
+                    beside(a).chain(beside(c)).copied().collect()
+                }
+            };
+            let Some((b, share)) = beside.into_iter().find_map(|b| Some((b, lies_between(self, b)?))) else { continue };
             for (ends, share) in [(pair(a, b), share), (pair(b, c), 1.0 - share)] {
                 self.hops.entry(ends).or_insert(Hop { time: hop.time.map(|it| (it as f64 * share) as Time), ..hop });
                 self.join(ends);

@@ -3,10 +3,12 @@
 //! It refers to trains and stations by name, and to stops by their planned times. So it stays true when trains are
 //! dropped, and when visits are added or renumbered. Solvers never look at it.
 
+mod calls;
 mod passages;
 
 use std::collections::BTreeMap;
 
+pub use calls::TripCall;
 pub use passages::Passage;
 
 use crate::{Instance, Time, find_name};

@@ -1,8 +1,11 @@
 //! A schedule as a sheet of planned times, new times and delays.
 
 mod calls;
+mod trips;
 mod wide;
 mod xlsx;
+
+use std::collections::HashSet;
 
 use railsat_model::{Instance, Schedule, Time};
 
@@ -41,8 +44,15 @@ impl ResultSheet {
             "train,station,planned arrival,new arrival,arrival delay ({unit}),\
              planned departure,new departure,departure delay ({unit}),track"
         );
-        let mut rows = vec![headings.split(',').map(|heading| Cell::Heading(heading.into())).collect()];
-        for (train, calls) in instance.trains.iter().zip(calls(instance, schedule)) {
+        let mut rows: Vec<Vec<Cell>> = vec![headings.split(',').map(|heading| Cell::Heading(heading.into())).collect()];
+        let mut published = HashSet::new();
+        if let Some(feed) = &instance.feed {
+            rows[0].extend(trips::HEADINGS.map(|heading| Cell::Heading(heading.into())));
+            rows.extend(trips::rows(instance, feed, schedule));
+            published.extend(feed.trips.iter().flat_map(|trip| &trip.portions).map(|portion| &portion.train));
+        }
+        let trains = instance.trains.iter().zip(calls(instance, schedule));
+        for (train, calls) in trains.filter(|(train, _)| !published.contains(&train.name)) {
             for call in calls {
                 let mut row = vec![Cell::Text(train.name.clone()), Cell::Text(call.place)];
                 row.extend(call.moments.into_iter().flat_map(|moment| match moment {
@@ -53,6 +63,7 @@ impl ResultSheet {
                     }
                 }));
                 row.push(Cell::Text(call.track));
+                row.resize(rows[0].len(), Cell::Empty);
                 rows.push(row);
             }
         }
