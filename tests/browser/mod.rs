@@ -1,12 +1,13 @@
 //! The HTML report in headless Chromium. These are tests of `railsat-report`: `cargo test -p railsat-report browser`.
 
 mod chromium;
+mod network;
 
 use chromium::Browser;
 use railsat_model::Instance;
-use railsat_report::{Report, conflicts, holds, html};
+use railsat_report::{Report, conflicts, html};
 
-use crate::lines::{HOSTILE, busy_line, dispatch, hostile_line, train, with_trains};
+use crate::lines::{HOSTILE, busy_line, dispatch, holds, hostile_line, train, with_trains};
 
 /// One browser serves all pages, since it is slow to start.
 #[test]
@@ -14,7 +15,9 @@ fn the_report_works_in_a_browser() {
     let Some(mut browser) = Browser::start() else {
         return println!("skipped: there is no chromium on PATH");
     };
-    for scenario in [hover_and_click, zoom_and_drag, conflict_switch, route_view, hostile_names, four_hundred_trains] {
+    let on_a_line = [hover_and_click, zoom_and_drag, conflict_switch, route_view, hostile_names, four_hundred_trains];
+    let on_a_network = [network::choosing_a_corridor, network::the_map, network::hostile_names, network::decisions];
+    for scenario in on_a_line.into_iter().chain(on_a_network) {
         scenario(&mut browser);
         browser.assert_quiet();
     }
@@ -84,7 +87,7 @@ fn hover_and_click(browser: &mut Browser) {
     assert_eq!(browser.text("#followed li"), "train 1 starts 2 min late at A, at 08:02");
     browser.click("#labels .frame", 0.01);
     assert_eq!((browser.count(".dim"), browser.text("#followed")), (0, String::new()));
-    browser.click("#decisions tbody tr", 0.5);
+    browser.click("#holds tbody tr", 0.5);
     assert_eq!(browser.count(".run.followed[data-train='1']"), 1);
 }
 
@@ -114,7 +117,7 @@ fn zoom_and_drag(browser: &mut Browser) {
 fn conflict_switch(browser: &mut Browser) {
     let instance = busy_line(30);
     browser.show(&instance);
-    assert_eq!(browser.count("#decisions tbody tr"), holds(&instance, &dispatch(&instance)).len());
+    assert_eq!(browser.count("#holds tbody tr"), holds(&instance, &dispatch(&instance)).len());
     assert_eq!(browser.count("#plot .conflict"), 0);
     browser.click("#show-conflicts", 0.5);
     assert_eq!(browser.count("#plot .conflict"), conflicts(&instance).len());
@@ -164,4 +167,6 @@ fn four_hundred_trains(browser: &mut Browser) {
     browser.choose("train", "200");
     assert!((1..40).contains(&browser.count("#plot .run")), "choosing a train zooms to it");
     assert_eq!(browser.text(".name.followed"), "301");
+    browser.click("#disturbance", 0.5);
+    assert_eq!(browser.count("#plot .run"), first, "the page opened on the disturbance");
 }

@@ -11,6 +11,7 @@ mod names;
 mod online;
 mod process;
 mod public_data;
+mod reports;
 mod setup;
 mod solve;
 

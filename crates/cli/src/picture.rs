@@ -15,6 +15,14 @@ pub struct Picture {
     /// Draw the occupation along this train's route, in place of the diagram
     #[arg(long, value_name = "TRAIN", requires = "report", help_heading = "Output")]
     along: Option<String>,
+    /// Draw the line between two stations of a network [default: the line that is disturbed]
+    #[arg(long, num_args = 2, value_names = ["FROM", "TO"], action = clap::ArgAction::Set, requires = "report")]
+    #[arg(conflicts_with_all = ["along", "diagram_of"], help_heading = "Output")]
+    between: Vec<String>,
+    /// Draw the line of a feed's route, or of a train
+    #[arg(long, value_name = "ROUTE", requires = "report", conflicts_with = "along")]
+    #[arg(help_heading = "Output")]
+    diagram_of: Option<String>,
 }
 
 /// A report that is known to be possible, waiting for its content.
@@ -31,6 +39,12 @@ impl Picture {
         let mut options = WriteOptions::new();
         if let Some(train) = &self.along {
             options = options.along(train);
+        }
+        if let [from, to] = &self.between[..] {
+            options = options.between(from, to);
+        }
+        if let Some(route) = &self.diagram_of {
+            options = options.diagram_of(route);
         }
         options.validate(format, instance)?;
         Ok(Easel(Some((path, format, options))))

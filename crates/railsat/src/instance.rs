@@ -18,6 +18,8 @@ pub(crate) struct Origin {
     pub warnings: Vec<String>,
     pub delays: Vec<formats::StatedDelay>,
     pub dialect: formats::Dialect,
+    /// The problem before its first disturbance, by which reports tell the timetable's own conflicts.
+    pub undisturbed: Option<Arc<model::Instance>>,
 }
 
 impl Origin {
@@ -49,6 +51,7 @@ impl Instance {
     /// [`Error::Invalid`] if the words are not understood, or do not fit the instance.
     pub fn disturbed(&self, disturbance: &str) -> Result<Self> {
         let (mut instance, mut origin) = (model::Instance::clone(&self.0), Origin::clone(&self.1));
+        origin.undisturbed.get_or_insert_with(|| Arc::clone(&self.0));
         let effects = disturbance.parse().and_then(|parsed| formats::disturb(&mut instance, &[parsed]));
         origin.record(effects.map_err(Error::invalid)?);
         Self::checked(instance, origin)

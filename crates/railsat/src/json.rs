@@ -1,10 +1,12 @@
 //! The result object, which scripts rely on: add to it, and never change what is there.
 
 use railsat_formats as formats;
+use railsat_report::Account;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::{
-    Change, Cost, Error, Hold, Instance, Options, Solution, Stats, Status, Time, TrainPlan, output::status_name,
+    Change, Charge, Conflict, Cost, Error, Hold, Instance, Options, Solution, Stats, Status, Time, TrainPlan,
+    output::status_name,
 };
 
 const VERSION: u32 = 1;
@@ -20,7 +22,13 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     trains: Option<Vec<TrainPlan<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    holds: Option<Vec<Hold>>,
+    holds: Option<Vec<&'a Hold>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    costs: Option<&'a [Charge]>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    timetable_conflicts: &'a [Conflict],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
     #[serde(flatten)]
     online: Option<Online<'a>>,
     stats: Stats,
@@ -52,7 +60,7 @@ struct Claims {
 /// Writes the result object.
 impl Serialize for Solution {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let instance = self.instance().model();
+        let (instance, account) = (self.instance().model(), Account::new(&self.report()));
         Document {
             version: VERSION,
             status: status_name(self.status()),
@@ -60,7 +68,10 @@ impl Serialize for Solution {
             lower_bound: self.lower_bound(),
             then: self.outcome().then.map(|(objective, lower_bound)| Then { objective, lower_bound }),
             trains: self.schedule().map(|_| self.trains().collect()),
-            holds: self.schedule().map(|_| self.holds()),
+            holds: self.schedule().map(|_| account.holds().collect()),
+            costs: self.schedule().map(|_| account.charges.as_slice()),
+            timetable_conflicts: &account.timetable_conflicts,
+            warnings: account.warnings(),
             online: self.online.as_ref().map(|_| Online {
                 now: instance.now,
                 settled_cost: instance.settled_cost,

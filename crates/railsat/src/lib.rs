@@ -65,7 +65,7 @@ pub use options::{Goal, Options};
 pub use railsat_engine::{Backend, Filter, Filters, Status};
 pub use railsat_formats::generate::Options as GenerateOptions;
 pub use railsat_model::{Cost, Measure, Objective, Time};
-pub use railsat_report::{Cause, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, cactus_svg};
+pub use railsat_report::{Cause, Charge, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, cactus_svg};
 pub use railsat_tighten::{
     Counter as FilterWork, Findings, OrderFinding, RuleFinding, TrainFinding, VisitFinding, Window,
 };

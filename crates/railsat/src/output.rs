@@ -3,14 +3,31 @@
 use std::fmt;
 
 use railsat_model::Schedule;
-use railsat_report as report;
+use railsat_report::{self as report, Account, Report};
 
-use crate::{DelayReason, Error, Hold, Result, Solution, Status};
+use crate::{Charge, Conflict, DelayReason, Error, Hold, Result, Solution, Status};
 
 impl Solution {
     /// Who waits where, for how long and for whom, in time order.
     pub fn holds(&self) -> Vec<Hold> {
-        self.schedule().map_or_else(Vec::new, |schedule| report::holds(self.instance().model(), schedule))
+        Account::new(&self.report()).holds().cloned().collect()
+    }
+
+    /// The cost item by item, each with its train and its place. On-line, the settled cost comes on top.
+    pub fn costs(&self) -> Vec<Charge> {
+        Account::new(&self.report()).charges
+    }
+
+    /// The conflicts that the timetable has with no disturbance at all. They often mean that the infrastructure is
+    /// incomplete.
+    pub fn timetable_conflicts(&self) -> Vec<Conflict> {
+        Account::new(&self.report()).timetable_conflicts
+    }
+
+    /// What a reader must know so as not to be misled: that the timetable conflicts in itself, or that the objective
+    /// has sacrificed a train.
+    pub fn warnings(&self) -> Vec<String> {
+        Account::new(&self.report()).warnings()
     }
 
     /// The chain of trains and resources behind a train's delay, back to the disturbance.
@@ -21,6 +38,13 @@ impl Solution {
         let instance = self.instance().model();
         let train = instance.find_train(train)?;
         Ok(report::delay_reason(instance, self.needed_schedule()?, train))
+    }
+
+    /// What its summary, its result object and its pictures are made from.
+    pub(crate) fn report(&self) -> Report<'_> {
+        let mut report = self.instance().report(self.schedule());
+        report.objective = Some((self.goal().objective, self.goal().measure));
+        report
     }
 
     pub(crate) fn needed_schedule(&self) -> Result<&Schedule> {
@@ -43,7 +67,7 @@ pub(crate) fn status_name(status: Status) -> &'static str {
 /// A summary for a dispatcher: the cost, the holds and the delays.
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Some(schedule), Some(cost)) = (self.schedule(), self.objective()) else {
+        let (Some(_), Some(cost)) = (self.schedule(), self.objective()) else {
             return match self.status() {
                 Status::Infeasible => f.write_str("Infeasible: no schedule keeps all the rules."),
                 _ => write!(f, "No schedule found in time; none costs less than {}.", self.lower_bound()),
@@ -53,7 +77,8 @@ impl fmt::Display for Solution {
             Status::Optimal => writeln!(f, "Optimal: cost {cost}.")?,
             _ => writeln!(f, "Feasible: cost {cost}; no schedule costs less than {}.", self.lower_bound())?,
         }
-        f.write_str(report::summary(self.instance().model(), schedule).trim_end())
+        let report = self.report();
+        f.write_str(Account::new(&report).summary(&report).trim_end())
     }
 }
 

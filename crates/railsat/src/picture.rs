@@ -1,7 +1,7 @@
 //! The diagram and the interactive report, of a solution, a checked schedule or the plan as it stands.
 
 use railsat_model::Schedule;
-use railsat_report::{self as report, Report};
+use railsat_report::{self as report, Corridor, CorridorError, Report};
 
 use crate::{Error, Instance, Result, ResultFormat, Solution, WriteOptions, output::status_name};
 
@@ -11,7 +11,16 @@ pub(crate) fn frame<'a>(
     schedule: Option<&'a Schedule>,
     options: &WriteOptions,
 ) -> Result<Report<'a>> {
-    let mut report = Report::new(&instance.0, schedule);
+    let mut report = instance.report(schedule);
+    let corridor = match (&options.between, &options.route) {
+        (Some(_), Some(_)) => return Err(Error::Invalid("a diagram shows a route or two stations, not both".into())),
+        (Some([from, to]), None) => Some(Corridor::between(&instance.0, [from, to])),
+        (None, route) => route.as_ref().map(|route| Corridor::of_route(&instance.0, route)),
+    };
+    report.corridor = corridor.transpose().map_err(|error| match error {
+        CorridorError::Unknown(name) => name.into(),
+        CorridorError::NoLine(cause) => Error::Invalid(cause),
+    })?;
     report.route_of = options.along.as_deref().map(|train| instance.0.find_train(train)).transpose()?;
     Ok(report)
 }
@@ -21,6 +30,14 @@ pub(crate) fn draw(report: &Report, format: ResultFormat) -> Result<String> {
         ResultFormat::Html => Ok(report::html(report)),
         ResultFormat::Svg => Ok(report::svg(report)),
         _ => Err(Error::Invalid(format!("a report is html or svg, not {format}"))),
+    }
+}
+
+impl Instance {
+    pub(crate) fn report<'a>(&'a self, schedule: Option<&'a Schedule>) -> Report<'a> {
+        let mut report = Report::new(&self.0, schedule);
+        report.undisturbed = self.1.undisturbed.as_ref().unwrap_or(&self.0);
+        report
     }
 }
 
@@ -42,6 +59,7 @@ impl Solution {
         report.status = Some(status_name(self.status()));
         report.cost = self.objective();
         report.lower_bound = self.objective().map(|_| self.lower_bound());
+        report.objective = self.report().objective;
         report.history = &history;
         draw(&report, format)
     }

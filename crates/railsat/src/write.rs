@@ -13,6 +13,8 @@ pub struct WriteOptions {
     match_input: bool,
     trains_across: bool,
     pub(crate) along: Option<String>,
+    pub(crate) between: Option<[String; 2]>,
+    pub(crate) route: Option<String>,
 }
 
 impl WriteOptions {
@@ -36,6 +38,18 @@ impl WriteOptions {
     /// Draws the occupation along this train's route, in place of the diagram.
     pub fn along(mut self, train: &str) -> Self {
         self.along = Some(train.to_owned());
+        self
+    }
+
+    /// Draws the line between two stations of a network, with `from` at the top.
+    pub fn between(mut self, from: &str, to: &str) -> Self {
+        self.between = Some([from, to].map(str::to_owned));
+        self
+    }
+
+    /// Draws the line of a feed's route, or of a train.
+    pub fn diagram_of(mut self, name: &str) -> Self {
+        self.route = Some(name.to_owned());
         self
     }
 

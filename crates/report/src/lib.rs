@@ -7,6 +7,7 @@
 mod analysis;
 mod line;
 mod markup;
+mod network;
 mod page;
 mod picture;
 mod report;
@@ -16,9 +17,10 @@ mod words;
 
 pub use analysis::{
     Account, Cause, Charge, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, TrainDelay, conflicts,
-    delay_reason, delays, holds,
+    delay_reason, delays,
 };
+pub use network::{Corridor, CorridorError};
 pub use page::html;
 pub use picture::{cactus_svg, svg};
 pub use report::Report;
-pub use summary::{conflicts_summary, summary};
+pub use summary::conflicts_summary;

@@ -2,8 +2,10 @@
 
 use railsat_model::{Cost, Instance, Measure, Objective, Schedule};
 
+use crate::Corridor;
+
 /// An instance, and what is known about its solution.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report<'a> {
     /// The problem.
@@ -24,9 +26,11 @@ pub struct Report<'a> {
     pub lower_bound: Option<Cost>,
     /// Each change of the bounds: seconds since the solve began, lower bound, and the best cost so far.
     pub history: &'a [(f64, Cost, Option<Cost>)],
-    /// The index of a train: show the occupation along its route. With `None`, a line gets its time–distance
-    /// diagram, and any other network the route of the train that is held longest.
+    /// The index of a train: show the occupation along its route. With `None`, there is a time–distance diagram if
+    /// the instance has stations or is a line, and else the route of the train that is held longest.
     pub route_of: Option<usize>,
+    /// The stations of the time–distance diagram. With `None`, they are those of the line that is disturbed.
+    pub corridor: Option<Corridor>,
 }
 
 impl<'a> Report<'a> {
@@ -44,6 +48,7 @@ impl<'a> Report<'a> {
             lower_bound: None,
             history: &[],
             route_of: None,
+            corridor: None,
         }
     }
 

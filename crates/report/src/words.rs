@@ -77,7 +77,9 @@ pub fn during(instance: &Instance, train: usize, path: &[Step], position: usize)
 
 /// Where a train stands until it makes the step at `position`.
 pub fn awaiting(instance: &Instance, train: usize, path: &[Step], position: usize) -> String {
+    let start = instance.trains[train].running(path).start;
     match position.checked_sub(1) {
+        _ if start > 0 && position <= start => during(instance, train, path, start),
         Some(before) => during(instance, train, path, before),
         None => beside(instance, train, path, 0),
     }

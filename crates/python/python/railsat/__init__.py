@@ -15,6 +15,7 @@ from ._instance import Instance
 from ._native import VERSION
 from ._options import GenerateOptions, Options, ReadOptions, WriteOptions
 from ._solution import (
+    Charge,
     DelayReason,
     Hold,
     Infeasibility,
@@ -31,6 +32,7 @@ from ._tools import Verdict, check, export, run_filters
 __version__ = VERSION
 __all__ = [
     "Builder",
+    "Charge",
     "Conflict",
     "Conflicts",
     "DelayReason",

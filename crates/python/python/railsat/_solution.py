@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._errors import RefusedError
+from ._findings import Conflict
 from ._instance import Instance
 from ._json import Worded, record
 from ._options import Path, ResultFormat, WriteOptions
@@ -41,13 +42,28 @@ class TrainPlan:
 
 @dataclass(frozen=True)
 class Hold(Worded):
-    """A train waits at a place from `start` on. `cause` says for what."""
+    """A train waits at a place from `start` on. `cause` says for what, and `then` what else ends the wait."""
 
     train: str
     place: str
     start: int
     seconds: int
     cause: dict[str, Any]
+    then: dict[str, Any] | None = None
+    from_timetable: bool = False
+    """Whether it comes mainly from a conflict that the timetable has with no disturbance."""
+
+
+@dataclass(frozen=True)
+class Charge:
+    """One part of the cost: that of a train's `delay` at a place, or else the price of a `rule` or a measure."""
+
+    train: str
+    place: str
+    time: int
+    delay: int
+    cost: int
+    rule: str | None
 
 
 @dataclass(frozen=True)
@@ -133,7 +149,23 @@ class Solution:
     @property
     def holds(self) -> list[Hold]:
         """Who waits where, for how long and for whom, in time order."""
-        return [record(Hold, hold, start=hold["from"]) for hold in self._fields.get("holds", [])]
+        absent = {"then": None, "from_timetable": False}
+        return [record(Hold, absent | hold, start=hold["from"]) for hold in self._fields.get("holds", [])]
+
+    @property
+    def costs(self) -> list[Charge]:
+        """The cost item by item. On-line, the settled cost comes on top."""
+        return [record(Charge, charge, rule=charge.get("rule")) for charge in self._fields.get("costs", [])]
+
+    @property
+    def timetable_conflicts(self) -> list[Conflict]:
+        """The conflicts that the timetable has with no disturbance at all."""
+        return [record(Conflict, one, start=one["from"]) for one in self._fields.get("timetable_conflicts", [])]
+
+    @property
+    def warnings(self) -> list[str]:
+        """That the timetable conflicts in itself, or that the objective has sacrificed a train."""
+        return list(self._fields.get("warnings", []))
 
     @property
     def changes(self) -> list[OrderChange | RouteChange]:

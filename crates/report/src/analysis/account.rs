@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use railsat_model::{Instance, Objective, Schedule};
+use railsat_model::{Decision, Objective, Schedule};
 
 use super::{
     advice::advice,
@@ -14,11 +14,6 @@ use super::{
     timetable::{mark_waits, timetable_clashes},
 };
 use crate::{Report, words};
-
-/// [`Account::holds`] of a schedule.
-pub fn holds(instance: &Instance, schedule: &Schedule) -> Vec<Hold> {
-    Account::new(&Report::new(instance, Some(schedule))).holds().cloned().collect()
-}
 
 /// Why a schedule is as it is, and where its cost comes from. It is empty without a schedule.
 #[derive(Default)]
@@ -34,6 +29,10 @@ pub struct Account {
     pub(crate) advice: Vec<String>,
     /// Says that the objective has sacrificed a train.
     pub(crate) sacrifice: Option<String>,
+    /// What is done beyond waiting.
+    pub(crate) decisions: Vec<Decision>,
+    /// The number of trains, without the second parts that are not needed.
+    pub(crate) trains: usize,
     pub(crate) waits: Vec<Wait>,
 }
 
@@ -43,13 +42,16 @@ impl Account {
         let (instance, Some(schedule)) = (report.instance, report.schedule) else { return Self::default() };
         let mut account =
             Self { waits: waits(instance, schedule), delays: delays(instance, schedule), ..Self::default() };
+        account.decisions = schedule.decisions(instance);
+        account.trains = (0..instance.trains.len()).filter(|&train| !schedule.is_not_needed(instance, train)).count();
         if let Some((objective, measure)) = report.objective {
             account.charges = charges(instance, schedule, objective, measure);
             if matches!(objective, Objective::Steps(_)) {
                 account.sacrifice = sacrifice(&account.waits, &account.delays);
             }
         }
-        if account.waits.iter().any(|wait| !wait.is_layover) || account.delays.iter().any(|late| late.delay > 0) {
+        let is_late = account.delays.iter().any(|late| late.delay > 0);
+        if is_late || account.holds().next().is_some() || !account.decisions.is_empty() {
             account.add_timetable_conflicts(report, schedule);
         }
         account
@@ -80,6 +82,7 @@ impl Account {
         let mut unhindered: HashSet<&str> =
             self.delays.iter().filter(|late| late.delay == 0).map(|late| late.train.as_str()).collect();
         self.holds().for_each(|hold| _ = unhindered.remove(hold.train.as_str()));
+        self.decisions.iter().for_each(|it| _ = unhindered.remove(self.delays[it.train].train.as_str()));
         let is_unhindered = |train: usize| unhindered.contains(undisturbed.trains[train].name.as_str());
         timetable.clashes.retain(|clash| !clash.steps.iter().all(|at| is_unhindered(at.train)));
         if !timetable.clashes.is_empty() {

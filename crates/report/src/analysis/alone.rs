@@ -1,8 +1,8 @@
 //! How soon a train could run if there were closures, but no other trains.
 
-use railsat_model::{Time, Train, Visit};
+use railsat_model::{Step, Time, Train, Visit};
 
-use super::usage::Closures;
+use super::{unaided::is_measure, usage::Closures};
 
 /// The soonest start of a visit within one period in which all its resources are open.
 #[derive(Clone, Copy)]
@@ -12,15 +12,19 @@ struct Opening {
     last_end: Time,
 }
 
-/// The soonest start of each visit; `Time::MAX` for one that cannot be reached.
+/// The soonest start of each visit; `Time::MAX` for one that cannot be reached. The train takes no measure
+/// but those of `path`.
 ///
 /// Greatest durations are left out: a train that may not wait in a visit can wait before it.
-pub fn starts_alone(train: &Train, closures: &Closures) -> Vec<Time> {
+pub fn starts_alone(train: &Train, path: &[Step], closures: &Closures) -> Vec<Time> {
+    let is_open = |&&next: &&usize| !is_measure(&train.visits[next]) || path.iter().any(|step| step.visit == next);
     let mut reached: Vec<Vec<Opening>> = vec![Vec::new(); train.visits.len()];
     enter(&mut reached[0], &train.visits[0], [Time::MIN, Time::MAX], closures);
     for (index, visit) in train.visits.iter().enumerate() {
         let (done, ahead) = reached.split_at_mut(index + 1);
-        for (opening, &next) in done[index].iter().flat_map(|it| visit.next.iter().map(move |next| (it, next))) {
+        for (opening, &next) in
+            done[index].iter().flat_map(|it| visit.next.iter().filter(is_open).map(move |next| (it, next)))
+        {
             let period = [opening.start + visit.min_duration, opening.last_end];
             enter(&mut ahead[next - index - 1], &train.visits[next], period, closures);
         }

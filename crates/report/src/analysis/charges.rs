@@ -1,6 +1,6 @@
 //! The cost of a schedule, item by item.
 
-use railsat_model::{Cost, Instance, Measure, Objective, Schedule, Time};
+use railsat_model::{BranchKind, Cost, Instance, Measure, Objective, Schedule, Time};
 use serde::{Deserialize, Serialize};
 
 use super::{ruled::label, usage::At};
@@ -20,7 +20,7 @@ pub struct Charge {
     pub delay: Time,
     /// What it costs, the train's weight included.
     pub cost: Cost,
-    /// The rule whose price it is, such as a connection that is let go. Otherwise it is the cost of `time`.
+    /// The rule or the measure whose price it is, such as "cancelled". Otherwise it is the cost of `time`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rule: Option<String>,
 }
@@ -36,10 +36,14 @@ pub fn charges(instance: &Instance, schedule: &Schedule, objective: Objective, m
             let time = path[position].enter;
             let plain = together.iter().map(|(_, curve)| curve.at(time)).fold(0, Cost::saturating_add);
             let cost = plain.saturating_mul(train.weight);
-            if cost > 0 {
+            let at = At { train: index, position };
+            if let Some(kind) =
+                train.visits[visit].branch_kind().filter(|_| cost > 0 && train.visits[visit].is_marker())
+            {
+                charges.push(measure_charge(instance, schedule, at, kind, cost));
+            } else if cost > 0 {
                 let aimed = train.visits[visit].aimed.filter(|_| measure != Measure::Everywhere);
                 let aimed = aimed.unwrap_or_else(|| earliest.get_or_insert_with(|| train.earliest_starts())[visit]);
-                let at = At { train: index, position };
                 charges.push(Charge { delay: (time - aimed).max(0), ..charge(instance, schedule, at, cost) });
             }
         }
@@ -50,6 +54,19 @@ pub fn charges(instance: &Instance, schedule: &Schedule, objective: Objective, m
         charges.extend(at.map(|at| Charge { rule: Some(label(rule).into()), ..charge(instance, schedule, at, cost) }));
     }
     charges
+}
+
+fn measure_charge(instance: &Instance, schedule: &Schedule, at: At, kind: &BranchKind, cost: Cost) -> Charge {
+    let mut charge = charge(instance, schedule, at, cost);
+    if at.visit(instance, schedule).station.is_none() {
+        charge.place = format!("at {}", instance.place(at.train, instance.trains[at.train].first_planned()));
+    }
+    let measure = match kind {
+        BranchKind::End { .. } => "ends early",
+        BranchKind::Start { .. } => "starts part-way",
+        _ => "cancelled",
+    };
+    Charge { rule: Some(measure.into()), ..charge }
 }
 
 fn charge(instance: &Instance, schedule: &Schedule, at: At, cost: Cost) -> Charge {

@@ -1,6 +1,6 @@
 //! How late each train ends up.
 
-use railsat_model::{Instance, Schedule, Step, Time, Train, Visit};
+use railsat_model::{Instance, Measure, Schedule, Step, Time, Train, Visit};
 use serde::{Deserialize, Serialize};
 
 use super::{alone::starts_alone, usage::Closures};
@@ -22,7 +22,7 @@ pub fn delays(instance: &Instance, schedule: &Schedule) -> Vec<TrainDelay> {
     let closures = Closures::new(instance);
     let delay = |(train, path): (&Train, &Vec<Step>)| {
         let Target { aimed, delay, position } = target(train, path);
-        let alone = if delay == 0 { 0 } else { soonest_alone(train, path[position].visit, &closures) - aimed };
+        let alone = if delay == 0 { 0 } else { soonest_alone(train, path, position, &closures) - aimed };
         TrainDelay { train: train.name.clone(), delay, alone: alone.clamp(0, delay) }
     };
     instance.trains.iter().zip(&schedule.trains).map(delay).collect()
@@ -39,23 +39,30 @@ pub struct Target {
 pub fn target(train: &Train, path: &[Step]) -> Target {
     let mut steps = path.iter().enumerate().rev();
     let timetabled = steps.find_map(|(position, step)| Some((position, train.visits[step.visit].aimed?)));
-    let (position, aimed) = timetabled.unwrap_or_else(|| (path.len() - 1, soonest_end(train)));
-    Target { position, aimed, delay: (path[position].enter - aimed).max(0) }
+    let last = train.running(path).last();
+    let (position, aimed) = timetabled.unwrap_or_else(|| {
+        let position = last.unwrap_or(0);
+        (position, untimetabled_aim(train, path[position]))
+    });
+    let delay = if last.is_some() { (path[position].enter - aimed).max(0) } else { 0 };
+    Target { position, aimed, delay }
 }
 
-fn soonest_end(train: &Train) -> Time {
-    let starts = train.earliest_starts();
-    train.last_visits().map(|last| starts[last]).min().unwrap_or_default()
+/// What a last step is measured against without a timetable: the soonest end, or where the train is cut short, its own
+/// earliest time.
+fn untimetabled_aim(train: &Train, last: Step) -> Time {
+    let target = Measure::Final.targets(train).into_iter().find(|&(visit, _)| visit == last.visit);
+    target.map_or_else(|| train.earliest_starts()[last.visit], |(_, aimed)| aimed)
 }
 
-/// When the train could make `visit`, or the same event on another track, if there were no other train.
-fn soonest_alone(train: &Train, visit: usize, closures: &Closures) -> Time {
-    let made = &train.visits[visit];
+/// When the train could make the step at `position`, or the same event on another track, if there were no other train.
+fn soonest_alone(train: &Train, path: &[Step], position: usize, closures: &Closures) -> Time {
+    let made = &train.visits[path[position].visit];
     let is_same = |other: &Visit| match made.aimed {
         Some(_) => (other.aimed, other.station, &other.next) == (made.aimed, made.station, &made.next),
-        None => other.next.is_empty(),
+        None => std::ptr::eq(other, made) || (other.next.is_empty() && !other.is_marker()),
     };
-    let starts = train.visits.iter().zip(starts_alone(train, closures));
+    let starts = train.visits.iter().zip(starts_alone(train, path, closures));
     starts.filter(|(other, _)| is_same(other)).map(|(_, start)| start).min().unwrap_or_default()
 }
 
@@ -92,9 +99,22 @@ pub fn due(train: &Train, path: &[Step]) -> Vec<Time> {
         start.min(earliest[step.visit])
     };
     let mut times: Vec<Time> = path.iter().map(due).collect();
+    let running = train.running(path);
     // Without a timetable, a slower end than another is late.
-    if path.iter().all(|step| train.visits[step.visit].aimed.is_none()) {
-        times[path.len() - 1] = times[path.len() - 1].min(soonest_end(train));
+    if let Some(last) = running.clone().last().filter(|_| path.iter().all(|it| train.visits[it.visit].aimed.is_none()))
+    {
+        times[last] = times[last].min(untimetabled_aim(train, path[last]));
+    }
+    // The markers of measures are late only if they keep the train from starting in time.
+    for position in (0..path.len()).rev().filter(|&position| train.visits[path[position].visit].is_marker()) {
+        let visit = &train.visits[path[position].visit];
+        times[position] =
+            if position < running.end { times[position + 1] - visit.min_duration } else { path[position].enter };
     }
     times
+}
+
+/// The seconds by which each step is after it was [`due`].
+pub fn lateness(train: &Train, path: &[Step]) -> Vec<Time> {
+    path.iter().zip(due(train, path)).map(|(step, due)| (step.enter - due).max(0)).collect()
 }

@@ -18,10 +18,11 @@ mod ruled;
 mod sacrifice;
 mod swaps;
 mod timetable;
+mod unaided;
 mod unchanged;
 mod usage;
 
-pub use account::{Account, holds};
+pub use account::Account;
 pub use cause::Cause;
 pub use charges::Charge;
 pub use conflicts::{Conflict, ConflictKind};
@@ -32,8 +33,9 @@ pub use unchanged::conflicts;
 pub(crate) use {
     bills::Bill,
     clashes::Clash,
-    delays::timetable,
-    holds::{Wait, waits},
+    delays::{lateness, timetable},
+    holds::Wait,
+    plan::first_choices,
     reasons::Tracer,
     unchanged::Unchanged,
     usage::At,

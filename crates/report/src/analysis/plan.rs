@@ -10,6 +10,7 @@ use std::{
 
 use railsat_model::{Instance, Occupation, RuleKind, Schedule, Sharing, Step, Time, Train};
 
+use super::unaided::earliest_unaided;
 use super::usage::{At, Closures, floors, free_at, reach, reached, shortfall};
 
 /// The unchanged plan in which each train takes the first of its choices, which readers make the planned one.
@@ -59,13 +60,14 @@ fn timed(routes: &[Routes], mut paths: Vec<Vec<Step>>) -> Schedule {
 }
 
 fn routes(instance: &Instance) -> Vec<Routes<'_>> {
-    let mut earliest: Vec<Vec<Time>> = instance.trains.iter().map(Train::earliest_starts).collect();
+    let mut earliest: Vec<Vec<Time>> = instance.trains.iter().map(earliest_unaided).collect();
     // A unit that keeps its platform stands there until it can leave again.
     for rule in &instance.rules {
         let RuleKind::KeptPlatform(kept) = &rule.kind else { continue };
         let [exits, onward] = [&kept.arriving, &kept.departing]
             .map(|stay| stay.visits.iter().flat_map(|&visit| &instance.trains[stay.train].visits[visit].next));
-        let departure = onward.map(|&next| earliest[kept.departing.train][next]).min().unwrap_or(Time::MIN);
+        let departures = onward.map(|&next| earliest[kept.departing.train][next]).filter(|&time| time < Time::MAX);
+        let departure = departures.min().unwrap_or(Time::MIN);
         let starts = &mut earliest[kept.arriving.train];
         exits.for_each(|&exit| starts[exit] = starts[exit].max(departure));
     }

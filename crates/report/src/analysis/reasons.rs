@@ -5,7 +5,7 @@ use std::{
     fmt,
 };
 
-use railsat_model::{Instance, Schedule, Time};
+use railsat_model::{BranchKind, Instance, Schedule, Time};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -125,6 +125,13 @@ impl<'a> Tracer<'a> {
         DelayReason { train: self.instance.trains[train].name.clone(), delay, chain }
     }
 
+    /// Whether the step's train takes no measure.
+    fn is_as_planned(&self, at: At) -> bool {
+        let visits = &self.instance.trains[at.train].visits;
+        let mut branches = self.schedule.trains[at.train].iter().filter_map(|step| visits[step.visit].branch_kind());
+        branches.all(|kind| *kind == BranchKind::Entrance)
+    }
+
     fn late(&self, at: At) -> Time {
         at.step(self.schedule).enter - self.due[at.train][at.position]
     }
@@ -151,7 +158,9 @@ impl<'a> Tracer<'a> {
         let closure = matches!(wait.hold.cause, Cause::Closure { .. });
         let kind = match wait.after {
             _ if closure => ReasonKind::Closure,
-            Some(_) if own <= 0 && other <= 0 => ReasonKind::PlanConflict,
+            Some(after) if own <= 0 && other <= 0 && self.is_as_planned(at) && self.is_as_planned(after) => {
+                ReasonKind::PlanConflict
+            }
             _ => ReasonKind::Hold,
         };
         chain.push(self.held(wait, kind));
@@ -178,10 +187,11 @@ impl<'a> Tracer<'a> {
     /// The step may not be made before `time`.
     fn window(&self, at: At, time: Time) -> Reason {
         let path = &self.schedule.trains[at.train];
-        let place = words::during(self.instance, at.train, path, at.position.saturating_sub(1));
+        let start = self.instance.trains[at.train].running(path).start;
+        let place = words::during(self.instance, at.train, path, at.position.saturating_sub(1).max(start));
         let seconds = time - self.due[at.train][at.position];
         let (late, when) = (words::span(seconds), self.instance.moment(time));
-        let (kind, what) = match at.position {
+        let (kind, what) = match at.position.saturating_sub(start) {
             0 => (ReasonKind::LateStart, format!("starts {late} late {place}, at {when}")),
             _ => (ReasonKind::NotBefore, format!("has to stay {place} until {when}, {late} late")),
         };

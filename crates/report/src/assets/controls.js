@@ -1,120 +1,11 @@
-// What the reader does: zoom, move, hover, follow a train, and switch layers.
+// What the reader does: zoom, move, hover, follow a train, choose a corridor, and switch layers.
 
-const SHORTEST_PERIOD = 10;
-const LEAST_HEIGHT = 0.01;
-
-const state = {
-  view: scene.route_of === null ? "line" : "route",
-  train: scene.route_of,
-  planned: true,
-  conflicts: !scene.solved,
-  period: scene.period,
-  heights: [0, 1],
-};
-let canvas;
-let redrawDue = false;
 let drag = null;
-
-function redraw() {
-  redrawDue = false;
-  byId("in-view").textContent = "";
-  canvas = state.view === "line" ? drawLine(state) : drawRoute(state);
-}
-
-// Wheels and drags come faster than frames.
-function redrawSoon() {
-  if (!redrawDue) requestAnimationFrame(redraw);
-  redrawDue = true;
-}
-
-function element(kind, text) {
-  return Object.assign(document.createElement(kind), { textContent: text });
-}
-
-const lateness = (train) => (train.delay ? `${span(train.delay)} late` : "on time");
-
-// Brings the controls, the tables and the diagram in line with the state.
-function refresh() {
-  byId("view").value = state.view;
-  byId("train").value = state.train ?? "";
-  byId("train").options[0].disabled = state.view === "route";
-  byId("show-planned").checked = state.planned;
-  byId("show-conflicts").checked = state.conflicts;
-  byId("line-keys").hidden = state.view !== "line";
-  byId("route-keys").hidden = state.view !== "route";
-  byId("conflict-keys").hidden = !(state.conflicts && scene.solved);
-  byId("conflict-keys").lastElementChild.hidden = state.view !== "line";
-  for (const row of document.querySelectorAll("tr[data-train]")) {
-    row.classList.toggle("followed", Number(row.dataset.train) === state.train);
-  }
-  const train = scene.trains[state.train];
-  byId("followed").hidden = !train;
-  if (train) {
-    const reasons = element("ol", "");
-    reasons.append(...train.reasons.map((reason) => element("li", reason)));
-    const lead = train.reasons.length ? " From the delay back to its cause:" : "";
-    byId("followed").replaceChildren(element("b", `Train ${train.name} is ${lateness(train)}.`), lead, reasons);
-  }
-  redraw();
-}
-
-function trainPeriod({ run, unchanged }) {
-  const [start, end] = [Math.min(runPeriod(run)[0], runPeriod(unchanged)[0]), runPeriod(run)[1]];
-  const margin = (end - start) / 8 + 1;
-  return [start - margin, end + margin];
-}
-
-function fit() {
-  state.period = state.view === "route" ? trainPeriod(scene.trains[state.train]) : scene.period;
-  state.heights = [0, 1];
-}
-
-// A crowd of trains is a blur, so the page opens on the first ones.
-function frameFirstTrains() {
-  const starts = scene.trains.map(({ run }) => runPeriod(run)[0]).sort((a, b) => a - b);
-  const [first, last] = [starts[0], starts[CROWD / 2]];
-  const ends = scene.trains.map(({ run }) => runPeriod(run)).filter(([start]) => start === first).map(([, end]) => end);
-  const length = Math.max(last, ...ends) - first + SHORTEST_PERIOD;
-  state.period = [first - length / 40, first + length];
-}
-
-function follow(train) {
-  const another = train !== state.train;
-  state.train = train;
-  if (state.view === "route" && another) fit();
-}
-
-// A window of `length` from `start`, kept within `whole`.
-function windowOf(start, length, whole) {
-  const from = clamp(start, whole[0], Math.max(whole[0], whole[1] - length));
-  return [from, from + length];
-}
-
-// `axis` is "period" or "heights"; the point `about` stays where it is.
-function reframe(axis, { factor = 1, about = (state[axis][0] + state[axis][1]) / 2, shift = 0 }) {
-  const slack = (scene.period[1] - scene.period[0]) / 4 + SHORTEST_PERIOD;
-  const [whole, least] =
-    axis === "period" ? [[scene.period[0] - slack, scene.period[1] + slack], SHORTEST_PERIOD] : [[0, 1], LEAST_HEIGHT];
-  const [from, until] = state[axis];
-  const length = clamp((until - from) * factor, least, whole[1] - whole[0]);
-  state[axis] = windowOf(about - ((about - from) * length) / (until - from) + shift, length, whole);
-  redrawSoon();
-}
-
-// Follows a train from a list, and frames it if it would be hard to find.
-function reveal(train, time) {
-  follow(train);
-  const wanted = trainPeriod(scene.trains[train]);
-  const [from, until] = state.period;
-  const lost = until - from > 6 * (wanted[1] - wanted[0]);
-  const [first, last] = time === undefined ? runPeriod(scene.trains[train].run) : [time, time];
-  if (lost || first < from || last > until) state.period = wanted;
-  state.heights = [0, 1];
-}
 
 function describeTrain(index, time) {
   const train = scene.trains[index];
   const { legs } = train.run;
+  if (train.absence) return [`Train ${train.name}, cancelled`];
   const at = Math.max(legs.findLastIndex((leg) => leg[0] <= time), 0);
   const [enter, place, aimed] = legs[at];
   const until = legs[at + 1] ? ` to ${moment(legs[at + 1][0])}` : "";
@@ -129,6 +20,10 @@ function hover(event) {
   const lines = train === undefined ? [] : describeTrain(Number(train), canvas.under(event)[0]);
   const notes = document.elementsFromPoint(event.clientX, event.clientY).flatMap((mark) => mark.dataset.note ?? []);
   lines.push(...notes.slice(0, 4));
+  showTip(event, lines);
+}
+
+function showTip(event, lines) {
   const tip = byId("tip");
   tip.hidden = !lines.length;
   tip.replaceChildren(...lines.map((line) => element("div", line)));
@@ -206,6 +101,16 @@ function listenToControls() {
   on("show-planned", "change", ({ checked }) => (state.planned = checked));
   on("show-conflicts", "change", ({ checked }) => (state.conflicts = checked));
   on("reset", "click", fit);
+  on("disturbance", "click", () => {
+    state.view = "line";
+    if (scene.network && state.line.height(scene.focus.y) === undefined) showCorridor(stationsOf(scene.focus.train));
+    frameDisturbance();
+  });
+  on("route", "change", ({ value }) => {
+    if (value !== "") showCorridor(stationsOf(Number(value)));
+    byId("route").value = value;
+  });
+  for (const end of ["from", "to"]) on(end, "change", () => showCorridor(wayBetween(Number(byId("from").value), Number(byId("to").value))));
   for (const [name, axis] of [["time", "period"], ["distance", "heights"]]) {
     on(`${name}-in`, "click", () => reframe(axis, { factor: 0.5 }));
     on(`${name}-out`, "click", () => reframe(axis, { factor: 2 }));
@@ -223,17 +128,39 @@ function listenToControls() {
   addEventListener("resize", redrawSoon);
 }
 
-if (scene.trains.length) {
+function fillList(id, entries) {
   const byName = new Intl.Collator(undefined, { numeric: true });
-  for (const { name, index } of [...everyTrain].sort((a, b) => byName.compare(a.name, b.name))) {
-    byId("train").add(new Option(`Train ${name}`, index));
+  for (const [name, value] of entries.sort((a, b) => byName.compare(a[0], b[0]))) byId(id).add(new Option(name, value));
+}
+
+function offerCorridors() {
+  const { stations } = scene.network;
+  const served = stations.flatMap(({ name }, station) => (neighbours[station].length ? [[name, station]] : []));
+  for (const end of ["from", "to"]) fillList(end, served);
+  const routes = scene.routes.map(({ name, train }) => {
+    const own = stationsOf(train);
+    const ends = [own[0], own.at(-1)].map((station) => stations[station]?.name);
+    return [ends.every((end) => name.includes(end)) ? name : `${name}: ${ends.join(" – ")}`, train];
+  });
+  fillList("route", [...new Map(routes)]);
+  byId("route").hidden = !routes.length;
+}
+
+if (scene.trains.length) {
+  fillList("train", listedTrains.map(({ name, index }) => [`Train ${name}`, index]));
+  byId("view").options[0].disabled = !state.line;
+  byId("disturbance").hidden = !(state.line && scene.focus && scene.trains.length > FEW_TRAINS);
+  if (scene.network) offerCorridors();
+  if (hasMap) {
+    listenToMap((from, to) => {
+      showCorridor(wayBetween(from, to));
+      refresh();
+    });
   }
-  byId("view").options[0].disabled = !scene.line;
   listenToPointer(byId("diagram"));
   listenToKeys(byId("diagram"));
   listenToControls();
-  fit();
-  if (state.view === "line" && scene.trains.length > CROWD) frameFirstTrains();
+  frameAtFirst();
   refresh();
 } else {
   byId("figure").hidden = true;

@@ -4,8 +4,10 @@ const STRIP = 30;
 // With more trains than this in view, lines get thinner and only the followed train is named.
 const CROWD = 90;
 
-const everyTrain = scene.trains.map((train, index) => ({ ...train, index }));
-const roomyHeight = (wanted) => Math.round(clamp(wanted, 180, Math.max(innerHeight - 220, 420)));
+// Where the tracks of a section lie in the strip, by their number.
+const RAILS = [[], [0], [-2, 2], [-3.5, 0, 3.5], [-5, -1.7, 1.7, 5]];
+
+const roomyHeight = (wanted) => Math.round(clamp(wanted, 180, Math.max(innerHeight - (scene.network ? 260 : 220), 420)));
 
 // Each occupation of a run, with the index of its leg. A last leg never ends.
 function occupations({ legs }) {
@@ -37,7 +39,7 @@ function drawInfrastructure(canvas, { stops, sections }) {
   const x = canvas.left - STRIP / 2;
   for (const { name, y, tracks } of sections) {
     const [top, bottom] = y.map((edge) => clamp(canvas.y(edge), canvas.top, canvas.bottom));
-    const rails = [[], [0], [-2, 2]][Math.min(tracks, 2)].map((offset) => `M${x + offset} ${top}V${bottom}`);
+    const rails = RAILS[Math.min(tracks, RAILS.length - 1)].map((offset) => `M${x + offset} ${top}V${bottom}`);
     shape(canvas.axes, "path", { class: "rail", d: rails.join("") });
     if (tracks > 1) canvas.draw("double", canvas.block(canvas.period, y, 0));
     canvas.rowLabel((y[0] + y[1]) / 2, STRIP, name);
@@ -50,47 +52,77 @@ function drawInfrastructure(canvas, { stops, sections }) {
   }
 }
 
-function labelRuns(canvas, state, trains) {
-  const beyond = (end, other) => [canvas.x(end[0]), canvas.y(end[1]) + (end[1] <= other[1] ? -6 : 14)];
-  for (const { run: { points }, name, colour, index } of trains) {
-    const middles = points.slice(1).flatMap(([time, y], before) =>
-      y === points[before][1] ? [] : [[canvas.x((time + points[before][0]) / 2), canvas.y((y + points[before][1]) / 2) + 4]]);
-    canvas.tag(`name t${colour} ${emphasis(state, index)}`, name, [beyond(points[0], points.at(-1)), ...middles]);
+// Where a label stands just beyond one end of a run, away from its other end.
+const beyond = (canvas, end, other) => [canvas.x(end[0]), canvas.y(end[1]) + (end[1] <= other[1] ? -6 : 14)];
+
+function labelPiece(canvas, classes, name, points) {
+  const middles = points.slice(1).flatMap(([time, y], before) =>
+    y === points[before][1] ? [] : [[canvas.x((time + points[before][0]) / 2), canvas.y((y + points[before][1]) / 2) + 4]]);
+  canvas.tag(classes, name, [beyond(canvas, points[0], points.at(-1)), ...middles]);
+}
+
+function drawMeasures(canvas, state) {
+  for (const { dropped, wrong_track, absence, name, index } of state.line.trains.values()) {
+    const look = emphasis(state, index);
+    const note = scene.decisions.find(({ train }) => train === index)?.text;
+    for (const piece of wrong_track) canvas.draw(`wrong ${look}`, canvas.polyline(piece), { train: index });
+    for (const piece of dropped) {
+      canvas.draw("reach", canvas.polyline(piece), { train: index, ...(note && { note }) });
+      canvas.draw(`dropped ${look}`, canvas.polyline(piece));
+      if (absence) labelPiece(canvas, `struck ${look}`, name, piece);
+    }
   }
-  for (const { run: { points }, delay, colour, index } of trains.filter((train) => train.delay)) {
+  for (const { period, y, train, text } of scene.decisions.filter(({ y }) => state.line.height(y) !== undefined)) {
+    const outline = canvas.polyline(period.map((time) => [time, state.line.height(y)]));
+    canvas.draw(`turn ${emphasis(state, train)}`, outline, { train, note: text });
+  }
+}
+
+function labelRuns(canvas, state, trains) {
+  for (const { pieces, name, colour, index } of trains) {
+    for (const piece of pieces) labelPiece(canvas, `name t${colour} ${emphasis(state, index)}`, name, piece);
+  }
+  for (const { pieces, delay, colour, index } of trains.filter((train) => train.delay)) {
+    const points = pieces.at(-1);
     const rounded = delay < 60 ? delay : Math.round(delay / 60) * 60;
-    canvas.tag(`t${colour} ${emphasis(state, index)}`, `+${span(rounded)}`, [beyond(points.at(-1), points[0])]);
+    canvas.tag(`t${colour} ${emphasis(state, index)}`, `+${span(rounded)}`, [beyond(canvas, points.at(-1), points[0])]);
   }
 }
 
 function drawLine(state) {
-  const { stops, sections } = scene.line;
+  const { line } = state;
+  const { stops, sections } = line;
   const gutter = [...stops, ...sections].reduce((most, { name }) => Math.max(most, textWidth(name)), 0) + STRIP + 4;
   const canvas = new Canvas(state.period, state.heights, Math.round(gutter), roomyHeight(320 + 28 * sections.length));
-  drawInfrastructure(canvas, scene.line);
-  drawClosures(canvas, (resource) => scene.resources[resource].y, 8);
+  const outline = (pieces) => pieces.map((piece) => canvas.polyline(piece)).join("");
+  drawInfrastructure(canvas, line);
+  drawClosures(canvas, (resource) => line.extent(scene.resources[resource].y), 8);
   // Conflicts lie under the train lines, so they hide none.
   for (const { period, y, trains, text } of state.conflicts ? scene.conflicts : []) {
-    canvas.draw(`conflict ${emphasis(state, ...trains)}`, canvas.block(period, y, 8), { note: text });
+    canvas.draw(`conflict ${emphasis(state, ...trains)}`, canvas.block(period, line.extent(y), 8), { note: text });
   }
   const involved = new Set(scene.conflicts.flatMap((conflict) => conflict.trains));
-  for (const { planned, unchanged, colour, index } of everyTrain) {
+  for (const { planned, unchanged, colour, index } of line.trains.values()) {
     const look = `c${colour} ${emphasis(state, index)}`;
-    if (state.planned) canvas.draw(`planned ${look}`, planned.map((piece) => canvas.polyline(piece)).join(""));
-    if (state.conflicts && scene.solved && involved.has(index)) canvas.draw(`unchanged ${look}`, canvas.polyline(unchanged.points));
+    if (state.planned) canvas.draw(`planned ${look}`, outline(planned));
+    if (state.conflicts && scene.solved && involved.has(index)) canvas.draw(`unchanged ${look}`, outline(line.pieces(unchanged.points)));
   }
-  for (const { period, y, train } of scene.holds.filter((hold) => hold.y !== null)) {
-    canvas.draw(`hold ${emphasis(state, train)}`, canvas.polyline(period.map((time) => [time, y])));
+  for (const { period, y, train } of scene.holds.filter((hold) => line.trains.has(hold.train) && line.height(hold.y) !== undefined)) {
+    canvas.draw(`hold ${emphasis(state, train)}`, canvas.polyline(period.map((time) => [time, line.height(y)])));
   }
-  const seen = everyTrain.filter(({ run }) => run.points.length && canvas.shows(runPeriod(run)));
+  drawMeasures(canvas, state);
+  const running = [...line.trains.values()].filter(({ pieces }) => pieces.length);
+  const seen = running.filter(({ pieces }) => pieces.some((piece) => canvas.shows([piece[0][0], piece.at(-1)[0]])));
   seen.sort((a, b) => (a.index === state.train) - (b.index === state.train));
-  const outlines = seen.map(({ run }) => canvas.polyline(run.points));
+  const outlines = seen.map(({ pieces }) => outline(pieces));
   seen.forEach(({ index }, at) => canvas.draw("reach", outlines[at], { train: index }));
   seen.forEach(({ index, colour }, at) => canvas.draw(`run c${colour} ${emphasis(state, index)}`, outlines[at], { train: index }));
-  if (seen.length < everyTrain.length) byId("in-view").textContent = `${seen.length} of ${everyTrain.length} trains in view`;
+  if (seen.length < listedTrains.length) byId("in-view").textContent = `${seen.length} of ${listedTrains.length} trains in view`;
   const crowded = seen.length > CROWD;
   canvas.plot.classList.toggle("crowded", crowded);
-  labelRuns(canvas, state, seen.reverse().filter(({ index }) => !crowded || index === state.train));
+  // The followed train has first call on the room for labels, then the late ones.
+  seen.reverse().sort((a, b) => (b.index === state.train) - (a.index === state.train) || (b.delay > 0) - (a.delay > 0));
+  labelRuns(canvas, state, seen.filter(({ index }) => !crowded || index === state.train));
   return canvas;
 }
 

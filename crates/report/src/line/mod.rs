@@ -1,10 +1,11 @@
-//! The layout of a line: where its stations and tracks lie, and where along it each step of a path starts.
+//! A line as a diagram shows it, and a guess at one for the files that have no sections, such as DISPLIB's.
 
 mod arrange;
 mod stations;
 mod tracks;
 
-use railsat_model::{Instance, Step, Train, Visit};
+pub use arrange::runs;
+use railsat_model::{Instance, Schedule, Step, Train, Visit};
 use serde::Serialize;
 
 use crate::words::harmless;
@@ -21,12 +22,21 @@ pub struct Path<'a> {
 }
 
 impl<'a> Path<'a> {
-    fn visit(&self, position: usize) -> &'a Visit {
+    pub fn all(instance: &'a Instance, schedule: &'a Schedule) -> impl Iterator<Item = Self> {
+        instance.trains.iter().zip(&schedule.trains).map(|(train, steps)| Self { train, steps })
+    }
+
+    /// The steps at stations, as `(position, station)`.
+    pub fn calls(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.steps.len()).filter_map(|position| Some((position, self.visit(position).station?)))
+    }
+
+    pub fn visit(&self, position: usize) -> &'a Visit {
         &self.train.visits[self.steps[position].visit]
     }
 
     /// The resource that stands for a step's place: its first.
-    fn track(&self, position: usize) -> Option<usize> {
+    pub fn track(&self, position: usize) -> Option<usize> {
         self.visit(position).uses.first().map(|hold| hold.resource)
     }
 }
@@ -36,11 +46,14 @@ impl<'a> Path<'a> {
 pub struct Line {
     pub stops: Vec<Stop>,
     pub sections: Vec<Section>,
+}
+
+/// A line that follows from the paths alone.
+pub struct Guess {
+    pub line: Line,
     /// By resource: the heights of its ends, which are equal for a station's track.
-    #[serde(skip)]
     pub spans: Vec<Option<[f64; 2]>>,
     /// By path and step: the height at which the step starts. Empty for a path that is nowhere on the line.
-    #[serde(skip)]
     pub heights: Vec<Vec<f64>>,
 }
 
@@ -68,10 +81,10 @@ struct Sketch {
     heights: Vec<Vec<f64>>,
 }
 
-impl Line {
+impl Guess {
     /// `None` if the paths do not run along one line.
     pub fn derive(instance: &Instance, paths: &[Path]) -> Option<Self> {
-        let named = paths.iter().any(|path| stations::calls(path).nth(1).is_some());
+        let named = paths.iter().any(|path| path.calls().nth(1).is_some());
         let Sketch { stops, mut heights } =
             if named { stations::sketch(instance, paths) } else { tracks::sketch(instance, paths) }?;
         let (low, high) = heights.iter().flatten().fold((f64::MAX, f64::MIN), |(lo, hi), &y| (lo.min(y), hi.max(y)));
@@ -101,7 +114,7 @@ impl Line {
         let (stops, sections) =
             (drawn.clone().map(stop).collect(), (drawn.start..drawn.end - 1).map(section).collect());
         heights.iter_mut().flatten().chain(spans.iter_mut().flatten().flatten()).for_each(|y| *y = scale(*y));
-        Some(Self { stops, sections, spans, heights })
+        Some(Self { line: Line { stops, sections }, spans, heights })
     }
 }
 
@@ -147,12 +160,17 @@ fn tracks_by_section(spans: &[Option<[f64; 2]>], stops: usize) -> Vec<Vec<usize>
     found.into_iter().map(|(_, tracks)| tracks).collect()
 }
 
-fn station_tracks(instance: &Instance) -> Vec<usize> {
+/// The number of each station's tracks. Where a station declares none, they are what trains hold there.
+pub fn station_tracks(instance: &Instance) -> Vec<usize> {
+    let mut counts: Vec<usize> = instance.stations.iter().map(|station| station.tracks.len()).collect();
+    if !instance.sections.is_empty() {
+        return counts;
+    }
     let visits = instance.trains.iter().flat_map(|train| &train.visits);
     let mut tracks: Vec<_> = visits.filter_map(|visit| Some((visit.station?, visit.uses.first()?.resource))).collect();
     tracks.sort_unstable();
     tracks.dedup();
-    let mut counts = vec![0; instance.stations.len()];
+    tracks.retain(|&(station, _)| counts[station] == 0);
     tracks.into_iter().for_each(|(station, _)| counts[station] += 1);
     counts
 }
@@ -190,7 +208,10 @@ fn running_times(sections: usize, first: usize, paths: &[Path], heights: &[Vec<f
         list.sort_by(f64::total_cmp);
         list.get(list.len() / 2).copied().unwrap_or(0.0)
     };
-    let medians: Vec<f64> = samples.into_iter().map(median).collect();
-    let least = (LEAST_SECTION * medians.iter().sum::<f64>() / sections as f64).max(1.0);
-    medians.into_iter().map(|length| length.max(least)).collect()
+    with_room_for_labels(samples.into_iter().map(median).collect())
+}
+
+pub fn with_room_for_labels(running_times: Vec<f64>) -> Vec<f64> {
+    let least = (LEAST_SECTION * running_times.iter().sum::<f64>() / running_times.len() as f64).max(1.0);
+    running_times.into_iter().map(|length| length.max(least)).collect()
 }

@@ -9,11 +9,6 @@ use super::{
     arrange::{arrange, runs},
 };
 
-/// The steps of a path at stations, as `(position, station)`.
-pub(super) fn calls<'a>(path: &'a Path) -> impl Iterator<Item = (usize, usize)> + 'a {
-    (0..path.steps.len()).filter_map(|position| Some((position, path.visit(position).station?)))
-}
-
 pub(super) fn sketch(instance: &Instance, paths: &[Path]) -> Option<Sketch> {
     let order = order(instance, paths)?;
     // A stop without a name at each end leaves room for tracks beyond the outermost stations.
@@ -33,7 +28,7 @@ fn order(instance: &Instance, paths: &[Path]) -> Option<Vec<usize>> {
         return Some(order);
     }
     let of_path = |path: &Path| {
-        let mut stations: Vec<usize> = calls(path).map(|(_, station)| station).collect();
+        let mut stations: Vec<usize> = path.calls().map(|(_, station)| station).collect();
         stations.dedup();
         runs(stations.into_iter(), |&station| station)
     };
@@ -67,7 +62,7 @@ impl Placer {
     /// The heights from the first call to the last. The tracks between two calls share the way by running time.
     fn between_calls(&mut self, path: &Path, level: &[f64]) -> Vec<Option<f64>> {
         let mut heights = vec![None; path.steps.len()];
-        let calls: Vec<(usize, f64)> = calls(path).map(|(position, station)| (position, level[station])).collect();
+        let calls: Vec<(usize, f64)> = path.calls().map(|(position, station)| (position, level[station])).collect();
         for &(position, y) in &calls {
             heights[position] = Some(y);
             path.track(position).into_iter().for_each(|track| self.spans[track] = Some([y, y]));

@@ -3,10 +3,10 @@
 mod tables;
 
 use crate::{
-    Report,
+    Account, Report,
     markup::{PICTURE_STYLE, escaped, put},
     picture::{HATCH, bounds_chart, keys},
-    scene::Scene,
+    scene::{Absence, Scene},
     words::span,
 };
 
@@ -14,21 +14,27 @@ const TEMPLATE: &str = include_str!("../assets/page.html");
 const STYLE: &str = include_str!("../assets/page.css");
 const SCRIPT: &str = concat!(
     include_str!("../assets/canvas.js"),
+    include_str!("../assets/corridor.js"),
     include_str!("../assets/views.js"),
+    include_str!("../assets/map.js"),
+    include_str!("../assets/state.js"),
     include_str!("../assets/controls.js"),
 );
 
 /// The whole report as one HTML file that loads nothing else.
 pub fn html(report: &Report) -> String {
-    let scene = Scene::new(report);
+    let account = Account::new(report);
+    let scene = Scene::new(report, &account);
     let fill = |slot: &str| match slot {
         "title" => escaped(report.heading()),
         "style" => format!("{PICTURE_STYLE}{STYLE}"),
         "facts" => facts(report, &scene),
+        "warnings" => account.warnings().iter().map(|warning| paragraph("warning", warning)).collect(),
+        "certainty" => report.certainty().map_or(String::new(), |sentence| paragraph("certainty", sentence)),
         "hatch" => HATCH.into(),
         "line-keys" => legend(&scene, false),
         "route-keys" => legend(&scene, true),
-        "tables" => tables::all(report.instance, &scene) + &bounds(report),
+        "tables" => tables::all(report.instance, &scene, &account) + &bounds(report),
         // No `<` is left, so no name can end the script element or open a comment in it.
         "scene" => serde_json::to_string(&scene).expect("a scene is plain data").replace('<', "\\u003c"),
         "script" => SCRIPT.into(),
@@ -38,14 +44,20 @@ pub fn html(report: &Report) -> String {
     TEMPLATE.split("@@").enumerate().map(|(at, part)| if at % 2 == 0 { part.into() } else { fill(part) }).collect()
 }
 
+fn paragraph(class: &str, text: &str) -> String {
+    format!("<p class=\"{class}\">{}</p>\n", escaped(text))
+}
+
 fn facts(report: &Report, scene: &Scene) -> String {
     let late = scene.trains.iter().filter(|train| train.delay > 0);
     let total = span(late.clone().map(|train| train.delay).sum());
+    let cancelled = scene.trains.iter().filter(|train| train.absence == Some(Absence::Cancelled)).count();
     let facts = [
         ("Status", report.status.map(String::from)),
         ("Cost", report.cost.map(|cost| cost.to_string())),
         ("Lower bound", report.lower_bound.map(|bound| bound.to_string())),
-        ("Trains", Some(scene.trains.len().to_string())),
+        ("Trains", Some(scene.train_count().to_string())),
+        ("Cancelled", (cancelled > 0).then(|| cancelled.to_string())),
         ("Late", Some(late.count().to_string())),
         ("Total delay", Some(total)),
         ("Holds", scene.solved.then(|| scene.holds.len().to_string())),

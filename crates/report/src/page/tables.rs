@@ -1,18 +1,19 @@
-//! The decisions, the delays and the conflicts. A row names its train and time, so a click can go there.
+//! The decisions, the holds, the delays, the conflicts and the costs. A row names its train and time, so a click can go there.
 
 use std::cmp::Reverse;
 
 use railsat_model::{Instance, Time};
 
 use crate::{
+    Account,
     markup::{escaped, put},
     scene::Scene,
     words::span,
 };
 
-pub fn all(instance: &Instance, scene: &Scene) -> String {
-    let decisions = if scene.solved { decisions(instance, scene) } else { String::new() };
-    decisions + &delays(scene) + &conflicts(instance, scene)
+pub fn all(instance: &Instance, scene: &Scene, account: &Account) -> String {
+    let holds = if scene.solved { holds(instance, scene) } else { String::new() };
+    decisions(instance, scene) + &holds + &delays(scene) + &conflicts(instance, scene) + &costs(account)
 }
 
 fn section(id: &str, heading: &str, columns: &[&str], rows: String, if_empty: &str) -> String {
@@ -31,13 +32,23 @@ fn row(train: usize, time: Time, cells: &[&str]) -> String {
 }
 
 fn decisions(instance: &Instance, scene: &Scene) -> String {
+    if scene.decisions.is_empty() {
+        return String::new();
+    }
+    let rows =
+        scene.decisions.iter().map(|it| row(it.train, it.period[1], &[&instance.moment(it.period[1]), &it.text]));
+    section("decisions", "Beyond waiting", &["At", "Decision"], rows.collect(), "")
+}
+
+fn holds(instance: &Instance, scene: &Scene) -> String {
     let rows = scene.holds.iter().map(|mark| {
         let hold = &mark.hold;
-        let (from, cause) = (instance.moment(hold.from), hold.awaited(instance));
+        let origin = if hold.from_timetable { " (from the timetable's own conflicts)" } else { "" };
+        let (from, cause) = (instance.moment(hold.from), hold.awaited(instance) + origin);
         row(mark.train, hold.from, &[&from, &hold.train, &hold.place, &span(hold.seconds), &cause])
     });
     let columns = ["From", "Train", "Held", "For", "Waiting for"];
-    section("decisions", "Decisions", &columns, rows.collect(), "No train is held.")
+    section("holds", "Holds", &columns, rows.collect(), "No train is held.")
 }
 
 fn conflicts(instance: &Instance, scene: &Scene) -> String {
@@ -66,4 +77,16 @@ fn delays(scene: &Scene) -> String {
     }
     let columns = ["Train", "Delay", r#"<i class="own"></i> if it ran alone <i></i> added"#];
     section("delays", "Delay by train", &columns, rows, "No train is late.")
+}
+
+fn costs(account: &Account) -> String {
+    let bills = account.bills();
+    let rows = bills.iter().filter(|bill| bill.cost > 0).map(|bill| {
+        let name = bill.late.train.as_str();
+        row(bill.train, bill.time(), &[name, &bill.cost.to_string(), &bill.places()])
+    });
+    match String::from_iter(rows) {
+        rows if rows.is_empty() => rows,
+        rows => section("costs", "Cost by train", &["Train", "Cost", "Charged"], rows, ""),
+    }
 }

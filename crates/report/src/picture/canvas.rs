@@ -96,7 +96,8 @@ impl Canvas {
     pub fn tag(&mut self, class: &str, text: &str, spots: impl IntoIterator<Item = (f64, f64)>) {
         let text = shortened(text, LONGEST_LABEL);
         let half = text_width(&text) / 2.0 + 2.0;
-        for (x, y) in spots {
+        let frame = self.left..=self.right;
+        for (x, y) in spots.into_iter().filter(|(x, _)| frame.contains(x)) {
             let x = x.clamp(self.left + half, self.right - half);
             if self.claim([x - half, x + half, y]) {
                 // The halo is an element of its own, since not every renderer knows `paint-order`.

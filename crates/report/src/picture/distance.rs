@@ -1,41 +1,76 @@
 //! The time–distance diagram.
 
+use railsat_model::Time;
+
 use super::canvas::{Canvas, LONGEST_LABEL};
 use crate::{
     line::Line,
     markup::{label, path, put, text_width},
-    scene::{Scene, SceneTrain},
+    network::Projection,
+    scene::{Absence, Point, Scene, SceneTrain},
     words::{shortened, span},
 };
 
 /// The room between the labels and the frame, for the plan of the tracks.
 const STRIP: f64 = 30.0;
+/// Where the tracks of a section lie in that room, by their number.
+const RAILS: [&[f64]; 5] = [&[], &[0.0], &[-2.0, 2.0], &[-3.5, 0.0, 3.5], &[-5.0, -1.7, 1.7, 5.0]];
 
-pub fn draw(scene: &Scene, line: &Line) -> Canvas {
+/// A train with the pieces of its run that the diagram shows.
+struct Seen<'a> {
+    train: &'a SceneTrain,
+    pieces: Vec<Vec<Point>>,
+}
+
+pub fn draw(scene: &Scene, line: &Line, projection: &Projection, period: [Time; 2]) -> Canvas {
+    let in_view = |points: &[Point]| {
+        let mut pieces = projection.pieces(points);
+        pieces.retain(|piece| piece[0].0 <= period[1] && period[0] <= piece[piece.len() - 1].0);
+        pieces
+    };
+    let all: Vec<Seen> = scene.trains.iter().map(|train| Seen { train, pieces: in_view(&train.run.points) }).collect();
+    let seen = || all.iter().filter(|seen| !seen.pieces.is_empty());
     let names = line.stops.iter().map(|stop| &stop.name).chain(line.sections.iter().map(|section| &section.name));
     let gutter = names.map(|name| text_width(&shortened(name, LONGEST_LABEL))).fold(0.0, f64::max) + STRIP + 20.0;
-    let width = (800.0 + 15.0 * scene.trains.len() as f64).clamp(880.0, 6000.0);
+    let width = (800.0 + 15.0 * seen().count() as f64).clamp(880.0, 6000.0);
     let height = (22.0 * line.sections.len() as f64).clamp(320.0, 1400.0);
-    let mut canvas = Canvas::new(scene, scene.period, width, gutter, height);
+    let mut canvas = Canvas::new(scene, period, width, gutter, height);
+    let outline =
+        |canvas: &Canvas, pieces: &[Vec<Point>]| String::from_iter(pieces.iter().map(|it| canvas.polyline(it)));
     infrastructure(&mut canvas, line);
-    for (resource, y) in scene.resources.iter().filter_map(|resource| Some((resource, resource.y?))) {
+    for (resource, y) in scene.resources.iter().filter_map(|it| Some((it, projection.extent(it.y)?))) {
         resource.closures.iter().for_each(|&closed| canvas.draw("closure", &canvas.block(closed, y, 8.0)));
     }
-    for conflict in scene.conflicts.iter().filter(|_| !scene.solved) {
-        conflict.y.into_iter().for_each(|y| canvas.draw("conflict", &canvas.block(conflict.period, y, 8.0)));
+    for (conflict, y) in scene.conflicts.iter().filter_map(|it| Some((it, projection.extent(it.y)?))) {
+        if !scene.solved {
+            canvas.draw("conflict", &canvas.block(conflict.period, y, 8.0));
+        }
     }
     for train in &scene.trains {
-        let outline: String = train.planned.iter().map(|piece| canvas.polyline(piece)).collect();
-        canvas.draw(&format!("planned c{}", train.colour), &outline);
+        let pieces: Vec<Vec<Point>> = train.planned.iter().flat_map(|piece| in_view(piece)).collect();
+        canvas.draw(&format!("planned c{}", train.colour), &outline(&canvas, &pieces));
     }
-    for (hold, y) in scene.holds.iter().filter_map(|hold| Some((hold, hold.y?))) {
+    for hold in scene.holds.iter().filter(|hold| !all[hold.train].pieces.is_empty()) {
+        let Some(y) = hold.y.and_then(|y| projection.height(y)) else { continue };
         canvas.draw("hold", &canvas.polyline(&hold.period.map(|time| (time, y))));
     }
     for train in &scene.trains {
-        canvas.draw(&format!("run c{}", train.colour), &canvas.polyline(&train.run.points));
-        name(&mut canvas, train);
+        let [dropped, wrong] =
+            [&train.dropped, &train.wrong_track].map(|all| Vec::from_iter(all.iter().flat_map(|it| in_view(it))));
+        canvas.draw("dropped", &outline(&canvas, &dropped));
+        canvas.draw("wrong", &outline(&canvas, &wrong));
+        if train.absence == Some(Absence::Cancelled) {
+            name(&mut canvas, "struck", &train.name, &dropped);
+        }
     }
-    scene.trains.iter().filter(|train| train.delay > 0).for_each(|train| delay(&mut canvas, train));
+    for (decision, y) in scene.decisions.iter().filter_map(|it| Some((it, projection.height(it.y?)?))) {
+        canvas.draw("turn", &canvas.polyline(&decision.period.map(|time| (time, y))));
+    }
+    for seen in seen() {
+        canvas.draw(&format!("run c{}", seen.train.colour), &outline(&canvas, &seen.pieces));
+        name(&mut canvas, &format!("name t{}", seen.train.colour), &seen.train.name, &seen.pieces);
+    }
+    seen().filter(|seen| seen.train.delay > 0).for_each(|seen| delay(&mut canvas, seen));
     canvas
 }
 
@@ -43,7 +78,7 @@ fn infrastructure(canvas: &mut Canvas, line: &Line) {
     let x = canvas.left - STRIP / 2.0;
     for section in &line.sections {
         let [top, bottom] = section.y.map(|y| canvas.y(y));
-        let offsets: &[f64] = [&[][..], &[0.0], &[-2.0, 2.0]][section.tracks.min(2)];
+        let offsets: &[f64] = RAILS[section.tracks.min(RAILS.len() - 1)];
         let rails: String = offsets.iter().map(|offset| format!("M{} {top:.1}V{bottom:.1}", x + offset)).collect();
         canvas.axes += &path("rail", &rails);
         if section.tracks > 1 {
@@ -76,17 +111,19 @@ fn beyond(canvas: &Canvas, end: f64, other_end: f64) -> f64 {
     canvas.y(end) + if end <= other_end { -6.0 } else { 14.0 }
 }
 
-fn name(canvas: &mut Canvas, train: &SceneTrain) {
-    let points = &train.run.points;
-    let (Some(first), Some(last)) = (points.first(), points.last()) else { return };
-    let mut spots = vec![(canvas.x(first.0), beyond(canvas, first.1, last.1))];
-    let legs = points.windows(2).filter(|leg| leg[0].1 != leg[1].1);
-    spots.extend(legs.map(|leg| (canvas.x((leg[0].0 + leg[1].0) / 2), canvas.y((leg[0].1 + leg[1].1) / 2.0) + 4.0)));
-    canvas.tag(&format!("name t{}", train.colour), &train.name, spots);
+fn name(canvas: &mut Canvas, class: &str, name: &str, pieces: &[Vec<Point>]) {
+    for points in pieces {
+        let (first, last) = (points[0], points[points.len() - 1]);
+        let mut spots = vec![(canvas.x(first.0), beyond(canvas, first.1, last.1))];
+        let legs = points.windows(2).filter(|leg| leg[0].1 != leg[1].1);
+        spots.extend(legs.map(|it| (canvas.x((it[0].0 + it[1].0) / 2), canvas.y((it[0].1 + it[1].1) / 2.0) + 4.0)));
+        canvas.tag(class, name, spots);
+    }
 }
 
-fn delay(canvas: &mut Canvas, train: &SceneTrain) {
-    let (Some(first), Some(last)) = (train.run.points.first(), train.run.points.last()) else { return };
+fn delay(canvas: &mut Canvas, Seen { train, pieces }: &Seen) {
+    let points = &pieces[pieces.len() - 1];
+    let (first, last) = (points[0], points[points.len() - 1]);
     let rounded = if train.delay < 60 { train.delay } else { (train.delay + 30) / 60 * 60 };
     let spot = (canvas.x(last.0), beyond(canvas, last.1, first.1));
     canvas.tag(&format!("t{}", train.colour), &format!("+{}", span(rounded)), [spot]);

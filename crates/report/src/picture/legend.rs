@@ -19,15 +19,28 @@ pub fn keys(scene: &Scene, along_route: bool) -> Vec<(String, &'static str)> {
         add(scene.solved, block("planned c7"), "as planned");
         add(true, block("block t1"), "other trains");
         add(releases, block("release t1"), "release time");
-    } else if let Some(line) = &scene.line {
+    } else {
+        let tracks: Vec<usize> = (scene.line.iter().flat_map(|line| &line.sections).map(|section| section.tracks))
+            .chain(scene.network.iter().flat_map(|network| &network.sections).map(|section| section.tracks))
+            .collect();
         add(true, stroke("run c0"), if scene.solved { "new run" } else { "run if nobody acts" });
         add(true, stroke("planned c0"), "planned");
-        add(line.sections.iter().any(|section| section.tracks == 1), stroke("rail"), "single track");
+        add(scene.trains.iter().any(|train| !train.dropped.is_empty()), stroke("dropped"), "not run");
+        add(scene.trains.iter().any(|train| !train.wrong_track.is_empty()), stroke("wrong"), "other track");
+        add(scene.decisions.iter().any(|decision| decision.y.is_some()), stroke("turn"), "turn or decision");
+        add(tracks.contains(&1), stroke("rail"), "single track");
         let double = block("double") + &path("rail", "M3 4H19M3 8H19");
-        add(line.sections.iter().any(|section| section.tracks > 1), double, "double track");
+        let is_wider = tracks.iter().any(|&tracks| tracks > 2);
+        add(
+            tracks.iter().any(|&tracks| tracks > 1),
+            double,
+            if is_wider { "two or more tracks" } else { "double track" },
+        );
         let stop =
             r#"<circle class="stop" cx="11" cy="6" r="5.5"/>"#.to_owned() + &label("small middle", 11.0, 9.0, "2");
-        add(line.stops.iter().any(|stop| stop.tracks > 0), stop, "station tracks");
+        let is_limited = scene.line.iter().flat_map(|line| &line.stops).any(|stop| stop.tracks > 0)
+            || scene.network.iter().flat_map(|network| &network.stations).any(|station| station.tracks > 0);
+        add(is_limited, stop, "station tracks");
     }
     add(!scene.holds.is_empty(), stroke("hold"), "held");
     add(scene.resources.iter().any(|resource| !resource.closures.is_empty()), block("closure"), "closed");

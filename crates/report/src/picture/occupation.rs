@@ -19,7 +19,7 @@ pub fn draw(scene: &Scene, chosen: usize) -> Canvas {
     }
     let count = rows.len().max(1) as f64;
     let band = |resource: usize| row_of[resource].map(|row| [0.1, 0.9].map(|edge| (row as f64 + edge) / count));
-    let ([start, end], unchanged) = (train.run.period(), train.unchanged.period()[0]);
+    let ([start, end], unchanged) = (train.run.period(), train.unchanged().period()[0]);
     let margin = (end - start.min(unchanged)) / 8 + 1;
     let period = [start.min(unchanged) - margin, end + margin];
     let gutter = rows.iter().map(|row| text_width(&shortened(&row.name, LONGEST_LABEL))).fold(0.0, f64::max) + 28.0;
@@ -38,7 +38,7 @@ pub fn draw(scene: &Scene, chosen: usize) -> Canvas {
         run.occupations(scene.period[1].max(period[1])).filter_map(block).collect()
     };
     if scene.solved {
-        canvas.draw("planned c7", &blocks(&canvas, &train.unchanged, false));
+        canvas.draw("planned c7", &blocks(&canvas, train.unchanged(), false));
     }
     for other in scene.trains.iter().filter(|other| !std::ptr::eq(*other, train)).chain([train]) {
         let class = if std::ptr::eq(other, train) { "chosen".into() } else { format!("block t{}", other.colour) };

@@ -3,19 +3,15 @@
 use railsat_model::{
     Curve, Instance, Link, Measure, Objective, Period, Price, Purpose, Rule, RuleKind, Schedule, Stay, Train, Visit,
 };
-use railsat_report::{Account, Cause, Report, delays, holds};
+use railsat_report::{Account, Cause, Report, delays};
 use railsat_testkit::{Features, optimum, random_instance};
 
-use crate::lines::{EIGHT, dispatch, timed, train, with_sections, with_trains};
+use crate::lines::{EIGHT, dispatch, holds, summary, timed, train, with_sections, with_trains};
 
 fn priced<'a>(instance: &'a Instance, schedule: &'a Schedule, objective: Objective) -> Report<'a> {
     let mut report = Report::new(instance, Some(schedule));
     report.objective = Some((objective, Measure::Final));
     report
-}
-
-fn summary(report: &Report) -> String {
-    Account::new(report).summary(report)
 }
 
 /// Train 2 is planned a minute too close behind train 1, and train 3 follows it. Trains 4 and 5 fit.
@@ -162,7 +158,7 @@ fn a_cost_on_the_way_and_a_broken_link_have_their_places() {
     let schedule = timed(&instance, &[&[120, 120, 420, 420, 720], &[420, 420, 720]]);
     let text = summary(&priced(&instance, &schedule, Objective::File));
     let expected = "\
-Every train ends on time, but 2 of 2 at a cost:
+No train ends late, but 2 of 2 have a cost:
   train  delay  if it ran alone  cost  charged
   1      0 s    0 s              120   at B (2 min late)
   2      0 s    0 s              7     at B (connection)

@@ -1,8 +1,8 @@
 use railsat_model::{Group, Link, Measure, Objective, Order, Period, Rule, RuleKind, Separation, Side};
-use railsat_report::{Cause, Hold, delays, holds, summary};
+use railsat_report::{Cause, Hold, Report, delays};
 use railsat_testkit::{Features, optimum, random_instance};
 
-use crate::lines::{EIGHT, RUN, busy_line, dispatch, event, hostile_line, timed, train, with_trains};
+use crate::lines::{EIGHT, RUN, busy_line, dispatch, event, holds, hostile_line, summary, timed, train, with_trains};
 
 fn texts(holds: &[Hold]) -> Vec<&str> {
     holds.iter().map(|hold| hold.text.as_str()).collect()
@@ -21,7 +21,7 @@ fn summary_says_who_waits_where_and_for_whom() {
   1      2 min  2 min
   2      2 min  0 s
 ";
-    assert_eq!(summary(&instance, &dispatch(&instance)), expected);
+    assert_eq!(summary(&Report::new(&instance, Some(&dispatch(&instance)))), expected);
 }
 
 #[test]
@@ -131,7 +131,7 @@ fn without_slack_the_holds_add_up_to_the_added_delay() {
 #[test]
 fn summary_stays_short_and_harmless() {
     for instance in [busy_line(400), hostile_line()] {
-        let text = summary(&instance, &dispatch(&instance));
+        let text = summary(&Report::new(&instance, Some(&dispatch(&instance))));
         assert!(text.lines().count() <= 36, "{text}");
         assert!(!text.contains(|c: char| (c.is_control() && c != '\n') || c == '\u{202e}'));
     }

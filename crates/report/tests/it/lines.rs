@@ -5,6 +5,7 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 use railsat_model::{
     Direction, Event, Instance, Resource, Schedule, Section, Side, Station, Stay, Step, Time, Train, Use, Visit, check,
 };
+use railsat_report::{Account, Hold, Report};
 
 pub const EIGHT: Time = 8 * 3600;
 /// The running time over each section.
@@ -128,4 +129,12 @@ pub fn with_sections(mut instance: Instance, following: Option<Time>) -> Instanc
         holds.for_each(|hold| hold.direction = Some(if is_forward { Direction::Forward } else { Direction::Backward }));
     }
     instance
+}
+
+pub fn holds(instance: &Instance, schedule: &Schedule) -> Vec<Hold> {
+    Account::new(&Report::new(instance, Some(schedule))).holds().cloned().collect()
+}
+
+pub fn summary(report: &Report) -> String {
+    Account::new(report).summary(report)
 }

@@ -8,6 +8,8 @@ mod conflicts;
 mod following;
 mod holds;
 mod lines;
+mod measures;
+mod networks;
 mod pictures;
 mod public_data;
 mod reasons;

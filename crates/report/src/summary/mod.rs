@@ -1,9 +1,12 @@
 //! A schedule's account, and conflicts, as text for a terminal.
 
+mod decisions;
+
 use std::cmp::Reverse;
 
-use railsat_model::{Instance, Schedule, Time};
+use railsat_model::{Instance, Time};
 
+use self::decisions::decision_list;
 use crate::{
     Account, Conflict, Hold, Report,
     analysis::Bill,
@@ -15,12 +18,6 @@ const MOST_HOLDS: usize = 20;
 const MOST_TRAINS: usize = 10;
 const MOST_ADVICE: usize = 3;
 
-/// [`Account::summary`] without costs.
-pub fn summary(instance: &Instance, schedule: &Schedule) -> String {
-    let report = Report::new(instance, Some(schedule));
-    Account::new(&report).summary(&report)
-}
-
 impl Account {
     /// For a dispatcher: what could mislead, who is held where, how long and for whom, then delay and cost by train.
     ///
@@ -28,7 +25,8 @@ impl Account {
     pub fn summary(&self, report: &Report) -> String {
         let warnings = warnings(report.instance, self);
         let (inherent, disturbed): (Vec<&Hold>, Vec<&Hold>) = self.holds().partition(|hold| hold.from_timetable);
-        let rows = if warnings.is_empty() { MOST_HOLDS } else { MOST_HOLDS / 2 };
+        let decisions = Vec::from_iter(decision_list(report.instance, &self.decisions));
+        let rows = if warnings.is_empty() && decisions.is_empty() { MOST_HOLDS } else { MOST_HOLDS / 2 };
         let holds = match (inherent.is_empty(), disturbed.is_empty()) {
             (true, true) => vec!["No train is held.\n".into()],
             (true, false) => vec![hold_table(report.instance, disturbed, "", rows)],
@@ -39,7 +37,7 @@ impl Account {
             ],
         };
         let certainty = Vec::from_iter(report.certainty().map(|sentence| wrapped(sentence, "")));
-        [warnings, holds, vec![train_table(report, self)], certainty].concat().join("\n")
+        [warnings, decisions, holds, vec![train_table(report, self)], certainty].concat().join("\n")
     }
 }
 
@@ -73,17 +71,20 @@ fn hold_table(instance: &Instance, mut holds: Vec<&Hold>, origin: &str, most: us
 fn train_table(report: &Report, account: &Account) -> String {
     let mut bills = account.bills();
     let late = bills.iter().filter(|bill| bill.late.delay > 0).count();
-    let (trains, total) = (count(account.delays.len(), "train"), span(account.delays.iter().map(|it| it.delay).sum()));
+    let (trains, total) = (count(account.trains, "train"), span(account.delays.iter().map(|it| it.delay).sum()));
+    let have_a_cost = |trains: usize| if trains == 1 { "has a cost" } else { "have a cost" };
     let mut head = match (late, bills.len() - late) {
         (0, 0) => "No train is late".into(),
-        (0, others) => format!("Every train ends on time, but {others} of {} at a cost", account.delays.len()),
+        (0, others) => format!("No train ends late, but {others} of {} {}", account.trains, have_a_cost(others)),
         (_, 0) => format!("{late} of {trains} late, {total} in all"),
-        (_, others) => format!("{late} of {trains} late, {total} in all, and {others} more on time at a cost"),
+        (_, others) => format!("{late} of {trains} late, {total} in all, and {others} more {}", have_a_cost(others)),
     };
     let rest = bills.split_off(bills.len().min(MOST_TRAINS));
     let mut rows = vec![["train", "delay", "if it ran alone", "cost", "charged"].map(String::from)];
     rows.extend(bills.iter().map(|bill| {
-        [bill.late.train.clone(), span(bill.late.delay), span(bill.late.alone), bill.cost.to_string(), bill.places()]
+        let [delay, alone] =
+            [bill.late.delay, bill.late.alone].map(|it| if bill.is_cancelled { "-".into() } else { span(it) });
+        [bill.late.train.clone(), delay, alone, bill.cost.to_string(), bill.places()]
     }));
     if !rest.is_empty() {
         head += &format!("; the {MOST_TRAINS} {}", if report.objective.is_some() { "costliest" } else { "latest" });
