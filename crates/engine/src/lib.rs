@@ -3,6 +3,8 @@
 mod announced;
 mod api;
 mod best;
+#[allow(dead_code)]
+mod bottlenecks;
 mod compile;
 mod earliest;
 mod exact;
@@ -20,7 +22,9 @@ mod session;
 mod size;
 mod timing;
 mod units;
+mod wcnf;
 
 pub use api::{Backend, Control, Error, Observer, Options, Outcome, Progress, Stats, Status};
 pub use railsat_tighten::{Filter, Filters};
 pub use session::Session;
+pub use wcnf::{Formula, Optimum, formula};

@@ -33,5 +33,6 @@ pub fn compile(instance: &Instance, goal: Goal<'_>, measure: Measure) -> Result<
     problem.constant = weigh(&|_| instance.settled_cost);
     check_range(&problem)?;
     problem.analyse();
+    problem.wait_for_closures();
     Ok(problem)
 }

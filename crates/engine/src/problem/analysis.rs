@@ -9,13 +9,15 @@ use crate::{
 impl Problem {
     /// Closes the legs that no route can take, and derives what the events know of their train.
     pub fn analyse(&mut self) {
-        for train in self.trains.indices() {
-            self.close_dead_legs(train);
-            self.measure_heads(train);
-            self.measure_tails(train);
-            self.mark_trunk(train);
-        }
+        self.trains.indices().for_each(|train| self.analyse_train(train));
         self.has_choice = self.trains.iter().any(|train| train.has_choice);
+    }
+
+    pub(super) fn analyse_train(&mut self, train: TrainId) {
+        self.close_dead_legs(train);
+        self.measure_heads(train);
+        self.measure_tails(train);
+        self.mark_trunk(train);
     }
 
     fn close_dead_legs(&mut self, train: TrainId) {

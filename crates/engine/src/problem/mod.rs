@@ -5,6 +5,7 @@
 
 mod analysis;
 mod claims;
+mod closures;
 mod rules;
 
 use std::ops::Range;
