@@ -8,11 +8,13 @@ const INFRASTRUCTURE: &str = include_str!("../../../../instances/infrastructure.
 /// Zip archives, [unpacked](super::archive).
 pub const XLSX: &str = include_str!("samples/xlsx.txt");
 pub const ODS: &str = include_str!("samples/ods.txt");
-const FEED: &str = include_str!("samples/feed.txt");
+pub const FEED: &str = include_str!("samples/feed.txt");
 
 const NIGHT: &str = "Night trains\n\nTrain No.;Stop;Arr;Dep;Min run (s);Min stop;Delay;Date;Unit\n\
     N1;A;;11:50 PM;200;;5;17.05.2024;u\n;B;23.58;0002;300;1,5;;\n;\"C; \"\"Low\"\"\";-;;;;;\n;D;24:20;;;;0:01:30;\n\
     N2;D;;2024-05-18T00:30:00+02:00;;;;;u\nN2;A;5/18/2024 1:05 am;;;;;\n";
+const CHANGES: &str = "train,station,arrival,departure,passengers,connects to,min change\n\
+    F,A,,8:00,,,\nF,B,8:10,8:11,10 + 40 to C,,2\nF,D,8:20,,70,G,\nC,B,,8:15,50,,\nC,A,8:25,,,,\nG,D,,8:30,,,\nG,B,8:40,,5,,\n";
 const YARDS: &str = "station\ttracks\tline tracks\tkm\nA\t2\tdouble\t0\nB\t1\t1\t4,5\nD\tany\t\t20\n";
 const TRACKS: &str = "from,to,tracks,following\nA,B,3,2\nB,D,4,\nB,,2,\n";
 const DOWN: &str = "Weekdays\nkm,Station,,101,103,S 2,S 2\n,priority,,2,1,1,high\n0,A,dep,08:00,09:00,10:30,23:55\n\
@@ -38,6 +40,7 @@ pub fn samples(reader: &str) -> Option<&'static [[&'static str; 3]]> {
         "csv" => &[
             [TIMETABLE, "", "R1 arrives 10 minutes late at Birkmoor"],
             [TIMETABLE, INFRASTRUCTURE, "Birkmoor to Dunholt is closed from 08:00 to 08:30"],
+            [CHANGES, "", "F +10"],
             [NIGHT, "", "N2 +90 s"],
             [NIGHT, YARDS, "B closed 23:55 - 00:10"],
         ],

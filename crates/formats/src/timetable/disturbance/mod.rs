@@ -6,6 +6,7 @@
 mod clock;
 mod closure;
 mod delay;
+mod facts;
 mod grammar;
 mod nearest;
 mod phrases;
@@ -103,23 +104,37 @@ impl Disturbance {
     ) -> Result<Option<Zone>, String> {
         let Statement { reading, subjects, place, towards } = statement;
         let place = place.map(|place| towards.map_or(Ok(place), |station| place.towards(station))).transpose()?;
-        match (reading.topic(), place) {
-            (Verb::Late, _) => {
-                for subject in subjects {
-                    let delayed = delay::delay(instance, subject, place, reading)?;
-                    effects.notes.push(delayed.sentence);
-                    effects.warnings.extend(delayed.idle.map(|why| self.touches_no_train(&why)));
-                    effects.delays.push(delayed.stated);
+        let (sentence, zone) = match (reading.topic(), place) {
+            (Verb::Closed, Some(place)) => closure::close(instance, place, reading.track, reading.period())?,
+            (Verb::SingleLine, Some(place)) => facts::single_line(instance, place, reading.period())?,
+            (Verb::Slower, Some(place)) => {
+                let extra = reading.amount.unwrap_or(0);
+                let (sentence, zone, renumbering) = facts::slow_down(instance, place, extra, reading.period())?;
+                for delay in &mut effects.delays {
+                    let Some(train) = instance.train_named(&delay.train) else { continue };
+                    delay.visits.iter_mut().for_each(|visit| *visit = renumbering.visit(train, *visit));
                 }
-                Ok(None)
+                (sentence, zone)
             }
-            (Verb::Closed, Some(place)) => {
-                let (sentence, zone) = closure::close(instance, place, reading.track, reading.period())?;
-                effects.notes.push(sentence);
-                Ok(Some(zone))
+            _ => {
+                for subject in subjects {
+                    let sentence = match (reading.topic(), place) {
+                        (Verb::Cancelled, _) => facts::cancel(instance, subject)?,
+                        (Verb::Terminates, Some(place)) => facts::terminate(instance, subject, place)?,
+                        _ => {
+                            let delayed = delay::delay(instance, subject, place, reading)?;
+                            effects.warnings.extend(delayed.idle.map(|why| self.touches_no_train(&why)));
+                            effects.delays.push(delayed.stated);
+                            delayed.sentence
+                        }
+                    };
+                    effects.notes.push(sentence);
+                }
+                return Ok(None);
             }
-            _ => Err("only delays and closures can be applied".into()),
-        }
+        };
+        effects.notes.push(sentence);
+        Ok(Some(zone))
     }
 
     fn touches_no_train(&self, why: &str) -> String {

@@ -85,7 +85,7 @@ const SIDES: [(Side, &str); 2] = [
     (Side::Leaves, "leaves|leave|leaving|departs|depart|departing|departure|starts|start|enters|enter|out of"),
 ];
 const FILLERS: &str = "is|are|was|be|being|been|has|have|will|must|does|the|there|now|currently|about|please|running|\
-    runs|run|working|takes|take|needs|adds|train|trains|trip|line|section|station|track|tracks|all|both|for|of|\
+    runs|run|working|takes|take|need|needs|add|adds|train|trains|trip|line|section|station|track|tracks|all|both|for|of|\
     both ways|both directions|in both directions|today|or later|at the earliest";
 const PREPOSITIONS: &str = "at|in|on|from|between|through|over";
 const REASONS: &str = "due to|because|owing to";

@@ -202,3 +202,43 @@ fn what_touches_no_train_is_called_out() {
     assert!(warnings("E7 held until 5:30").unwrap().ends_with("train E7 leaves Oakby at 17:20 or later anyway"));
     assert!(warnings("M1 +5\n\nZ +5").unwrap_err().to_string().starts_with("today.txt:3: `Z +5`: there is no train"));
 }
+
+#[test]
+fn facts_are_handed_to_the_model() {
+    let instance = read(DAY_AND_NIGHT, "from,to,tracks\nOakby,Łąki,2\nŁąki,Quarry,1");
+    let period = Period { from: at("5:00"), until: at("6:00") };
+    let expect = |change: &dyn Fn(&mut Instance), wordings: &[&str]| {
+        let mut expected = instance.clone();
+        change(&mut expected);
+        assert_ne!(expected, instance);
+        wordings.iter().for_each(|words| assert_eq!(disturbed(&instance, words).unwrap().0, expected, "{words}"));
+    };
+    expect(&|it| it.cancel(1, None).unwrap(), &["E7 is cancelled", "cancel train e7", "E7 will not run today"]);
+    expect(&|it| it.terminate(0, 1, None).unwrap(), &["M1 terminates at Łąki", "terminate M1 at Laki"]);
+    expect(
+        &|it| _ = it.work_single_line(0, period).unwrap(),
+        &["single line working between Oakby and Łąki from 5:00 to 6:00", "Oakby-Quarry is single track 5-6"],
+    );
+    expect(
+        &|it| _ = it.restrict_speed(&instance.sections[0].tracks, None, 180, period, None),
+        &[
+            "Oakby-Łąki takes 3 minutes longer from 5:00 to 6:00",
+            "5-6 am: trains need 3 min more between Laki and Oakby",
+        ],
+    );
+    assert!(disturbed(&instance, "single line working on Łąki-Quarry").unwrap_err().contains("only one track"));
+    assert!(disturbed(&instance, "M1 is not cancelled").is_err());
+}
+
+#[test]
+fn a_trip_is_named_by_its_id_or_its_short_name() {
+    let feed = super::archive::packed(super::samples::FEED.as_bytes(), zip::CompressionMethod::Stored);
+    let (instance, _) = super::attempt_with(feed, |it| it.feed.date = Some("2026-03-11".into())).unwrap();
+    // The trips a and b are one through train.
+    let said = |words| disturbed(&instance, words).unwrap().1;
+    assert!(said("a +5").ends_with("leaves Aby at 08:05 or later."));
+    assert!(said("trip b +5").ends_with("leaves Bø at 08:17 or later."));
+    assert_eq!(said("12 is 5 min late"), said("b +5"));
+    assert!(said("12 is cancelled").ends_with("terminates at Bø."));
+    assert!(said("11 is cancelled").ends_with("is cancelled, with its trips a, b."));
+}
