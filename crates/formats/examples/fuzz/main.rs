@@ -31,25 +31,26 @@ fn main() -> ExitCode {
         return ExitCode::from(2);
     };
     let start = Instant::now();
-    let current = Arc::new(Mutex::new((start, Input::default())));
+    let spent = move || processor_time().unwrap_or_else(|| start.elapsed());
+    let current = Arc::new(Mutex::new((Duration::ZERO, Input::default())));
     let watched = Arc::clone(&current);
     thread::spawn(move || {
         loop {
             thread::sleep(HANG / 10);
             let (since, input) = &*watched.lock().expect("no panic holds the lock");
-            if since.elapsed() > HANG {
+            if spent().saturating_sub(*since) > HANG {
                 fail("a hang", input);
             }
         }
     });
     let mut slowest = Duration::ZERO;
-    while campaign.runs % 100 != 0 || processor_time().unwrap_or_else(|| start.elapsed()) < duration {
-        let (input, since) = (campaign.next_input(), Instant::now());
+    while spent() < duration {
+        let (input, since) = (campaign.next_input(), spent());
         *current.lock().expect("no panic holds the lock") = (since, input.clone());
         if campaign.run(&input).is_err() {
             fail("a panic", &input);
         }
-        slowest = slowest.max(since.elapsed());
+        slowest = slowest.max(spent().saturating_sub(since));
     }
     let Campaign { runs, accepted, outcomes, .. } = campaign;
     println!("{runs} inputs, {accepted} accepted, {} kinds of outcome, the slowest in {slowest:.1?}", outcomes.len());

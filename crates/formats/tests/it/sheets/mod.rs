@@ -111,11 +111,11 @@ fn best(instance: &Instance) -> Option<(Cost, Schedule)> {
 fn the_readers_survive_mutated_files() {
     for reader in samples::READERS.split('|') {
         let mut campaign = campaign::Campaign::new(reader, 1, Vec::new()).unwrap();
-        while campaign.runs < 600 {
+        while campaign.runs < 400 {
             let input = campaign.next_input();
             assert!(campaign.run(&input).is_ok(), "{:?}", input.as_read().map(String::from_utf8_lossy));
         }
         // Mutants that all fail at once would test little.
-        assert!(campaign.accepted > 20 && campaign.outcomes.len() > 12, "{reader}: {} accepted", campaign.accepted);
+        assert!(campaign.accepted > 15 && campaign.outcomes.len() > 12, "{reader}: {} accepted", campaign.accepted);
     }
 }

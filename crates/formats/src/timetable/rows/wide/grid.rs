@@ -90,9 +90,13 @@ pub(super) fn read<'a>(text: &'a str, first_line: usize) -> Option<Result<Vec<St
 
 fn all(mut records: Records<'_>) -> Result<Vec<Record<'_>>, Error> {
     let (mut all, mut width) = (Vec::new(), 0);
+    let mut numbers = 0;
     while let Some((line, cells)) = records.next()? {
         width = cells.len().max(width);
+        numbers += cells.iter().filter(|cell| cell.starts_with(|c: char| c.is_ascii_digit())).count();
         match all.len() {
+            // A call has two times at most, so this is known before the slow work of reading them.
+            _ if numbers > 2 * MAX_ROWS => return Err(too_many_rows(line)),
             MAX_ROWS => return Err(too_many_rows(line)),
             rows if rows * width > MAX_CELLS => return Err(too_large(line)),
             _ => all.push((line, cells)),
