@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use railsat::ReadOptions;
+use railsat::{Allow, ReadOptions};
 
 use crate::exit::Result;
 
@@ -19,6 +19,10 @@ pub struct Reading {
     /// A text file with a disturbance on each line; may be repeated
     #[arg(long = "disturbances", value_name = "FILE", help_heading = "Instance")]
     disturbance_files: Vec<PathBuf>,
+    /// What may be done besides waiting: cancel[=60m], short-turn[=60m], wrong-track, drop-connection[=30m] or all.
+    /// A price is the delay that costs as much; may be repeated, or parted by commas
+    #[arg(long, value_name = "MEASURE[=PRICE],…", help_heading = "Instance")]
+    allow: Vec<Allow>,
     /// Go on without the trains that cannot be read, and name them
     #[arg(long, help_heading = "Instance")]
     skip_bad_trains: bool,
@@ -43,6 +47,7 @@ impl Reading {
         for words in &self.disturbances {
             options = options.disturbance(words)?;
         }
+        options = self.allow.iter().copied().fold(options, ReadOptions::allow);
         if !self.columns.is_empty() {
             options = options.columns(&self.columns.join(","))?;
         }
@@ -70,6 +75,7 @@ impl Reading {
         settings.extend(self.disturbances.iter().map(|words| Vec::from_iter(words.split_whitespace()).join(" ")));
         let files = self.disturbance_files.iter().filter_map(|path| railsat::files::read_text(path).ok());
         settings.extend(files.map(|text| Vec::from_iter(text.split_whitespace()).join(" ")));
+        settings.extend(self.allow.iter().map(|allow| format!("allow {allow}")));
         settings.extend(self.skip_bad_trains.then(|| "skip bad trains".into()));
         settings.extend(self.columns.iter().map(|columns| format!("columns {columns}")));
         settings.extend(self.sheets.iter().map(|name| format!("sheet {name}")));

@@ -71,7 +71,6 @@ pub enum Status {
 
 /// The bounds on the first objective at one moment of a solve.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Progress {
     /// Wall time since the solve began.
     pub seconds: f64,

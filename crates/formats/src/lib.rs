@@ -1,5 +1,6 @@
 //! Readers and writers of railsat's instances and schedules, with errors that point into the file.
 
+mod allow;
 mod calendar;
 mod compose;
 mod convert;
@@ -25,6 +26,7 @@ use std::{fmt, path::Path};
 
 use railsat_model::Instance;
 
+pub use allow::{allowed_in_words, parse_allowed};
 pub use convert::{Written, write};
 pub use displib::schedule_to_displib;
 pub use error::Error;

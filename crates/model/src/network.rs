@@ -76,6 +76,9 @@ pub struct Period {
 }
 
 impl Station {
+    /// The least time to turn a train out of plan, where [`Station::turn`] does not say.
+    pub const USUAL_TURN: Time = 5 * 60;
+
     /// A station that holds any number of trains.
     pub fn new(name: impl Into<String>) -> Self {
         Self { name: name.into(), ..Self::default() }

@@ -37,6 +37,11 @@ impl Instance {
         self.0.disturbed(disturbance).map(Self).map_err(raise)
     }
 
+    fn allowing(&self, measures: &str, train: Option<&str>) -> PyResult<Self> {
+        let allow: railsat::Allow = parse(measures)?;
+        train.map_or_else(|| self.0.allowing(allow), |train| self.0.allowing_for(train, allow)).map(Self).map_err(raise)
+    }
+
     fn priced(&self, options: &Options) -> PyResult<Self> {
         self.0.priced(&options.0).map(Self).map_err(raise)
     }

@@ -93,6 +93,7 @@ pub(crate) fn reading(keywords: &Keywords<'_>) -> PyResult<ReadOptions> {
             let path: PathBuf = value.extract()?;
             abandonable(value.py(), move || options.disturbance_file(path).map_err(raise))
         }
+        "allow" => strings(value)?.iter().try_fold(options, |options, words| Ok(options.allow(parse(words)?))),
         "skip_bad_trains" => Ok(options.skip_bad_trains(value.extract()?)),
         "columns" => match value.cast::<PyMapping>() {
             Ok(columns) => {

@@ -38,6 +38,9 @@ impl Baseline {
     /// # Errors
     /// As [`solve`](crate::solve); [`Error::Refused`](crate::Error::Refused) if it is not [available](Self::is_available).
     pub fn solve(self, instance: &Instance, options: &Options, cancel: &Cancel) -> Result<Solution> {
+        // To come first and be served first is to wait.
+        let instance =
+            if self == Self::FirstComeFirstServed { instance.with_facts() } else { instance.with_measures() };
         let options = options.resolve(&instance.0);
         options.then.map(Objective::validate).transpose()?;
         let priced = instance.0.priced(options.objective.validate()?, options.measure);

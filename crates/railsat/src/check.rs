@@ -30,6 +30,7 @@ pub struct Verdict {
 /// # Errors
 /// [`Error::Read`] if the content is in none of those formats. A rejected schedule is a verdict, not an error.
 pub fn check(instance: &Instance, schedule: &[u8], name: &str, options: &Options) -> Result<Verdict> {
+    let instance = instance.with_measures();
     let (model, options) = (&*instance.0, options.resolve(&instance.0));
     let verified = match formats::read_schedule(schedule, name, model) {
         Ok(stated) => stated.verify(model, options.objective.validate()?, options.measure).map(|_| stated.schedule),

@@ -20,7 +20,8 @@ pub struct Conflicts {
 impl Instance {
     /// Where, when, how long and between whom the plan conflicts if each train runs at its earliest times.
     pub fn conflicts(&self) -> Conflicts {
-        Conflicts { conflicts: report::conflicts(&self.0), version: 1, instance: self.clone() }
+        let instance = self.with_facts();
+        Conflicts { conflicts: report::conflicts(&instance.0), version: 1, instance }
     }
 }
 

@@ -27,7 +27,9 @@ impl Instance {
             InstanceFormat::Lines => formats::Format::Lines,
             InstanceFormat::Displib => formats::Format::Displib,
         };
-        let written = formats::write(&self.0, format).map_err(|fault| Error::Refused(fault.cause))?;
+        // Only railsat's JSON can state facts and measures as such.
+        let instance = if format == formats::Format::Json { self.clone() } else { self.with_measures() };
+        let written = formats::write(&instance.0, format).map_err(|fault| Error::Refused(fault.cause))?;
         Ok(Written { text: written.text, notes: written.notes })
     }
 }

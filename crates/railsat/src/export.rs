@@ -43,6 +43,7 @@ impl ExportOptions {
 /// # Errors
 /// [`Error::Invalid`] if the model would be too large; [`Error::NoFormula`] if the solve built none.
 pub fn export(instance: &Instance, options: &Options, what: &ExportOptions) -> Result<Written> {
+    let instance = &instance.with_measures();
     match what.format {
         ExportFormat::Mps => milp(instance, options, what.step, Syntax::Mps),
         ExportFormat::Lp => milp(instance, options, what.step, Syntax::Lp),

@@ -26,5 +26,5 @@ pub fn run_filters_with(
 ) -> Result<Findings> {
     let started = Instant::now();
     let stop = || cancel.is_cancelled() || started.elapsed() >= time_limit;
-    Ok(railsat_tighten::review(&instance.0, filters, &stop)?)
+    Ok(railsat_tighten::review(&instance.with_measures().0, filters, &stop)?)
 }

@@ -5,8 +5,8 @@ use railsat_report::Account;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::{
-    Change, Charge, Conflict, Cost, Error, Hold, Instance, Options, Solution, Stats, Status, Time, TrainPlan,
-    output::status_name,
+    Change, Charge, Conflict, Cost, Decision, Error, Hold, Instance, Options, Solution, Stats, Status, Time, TrainPlan,
+    Waiting, measures::Comparison, output::status_name,
 };
 
 const VERSION: u32 = 1;
@@ -29,6 +29,10 @@ struct Document<'a> {
     timetable_conflicts: &'a [Conflict],
     #[serde(skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    decisions: Vec<Decision>,
+    #[serde(flatten)]
+    comparison: &'a Comparison,
     #[serde(flatten)]
     online: Option<Online<'a>>,
     stats: Stats,
@@ -55,6 +59,9 @@ struct Claims {
     objective: Option<Cost>,
     lower_bound: Cost,
     then: Option<Then>,
+    waiting: Option<Waiting>,
+    #[serde(default)]
+    assumptions: Vec<String>,
 }
 
 /// Writes the result object.
@@ -72,6 +79,8 @@ impl Serialize for Solution {
             costs: self.schedule().map(|_| account.charges.as_slice()),
             timetable_conflicts: &account.timetable_conflicts,
             warnings: account.warnings(),
+            decisions: self.decisions(),
+            comparison: &self.comparison,
             online: self.online.as_ref().map(|_| Online {
                 now: instance.now,
                 settled_cost: instance.settled_cost,
@@ -98,6 +107,7 @@ impl Solution {
     pub fn from_json(instance: &Instance, options: &Options, json: &str) -> Result<Self, Error> {
         let invalid = |cause: String| Error::Invalid(format!("this is no result for the instance: {cause}"));
         let claims: Claims = serde_json::from_str(json).map_err(|cause| invalid(cause.to_string()))?;
+        let instance = instance.with_measures();
         let options = options.resolve(&instance.0);
         let status = match claims.objective {
             None if claims.status == "infeasible" => Status::Infeasible,
@@ -113,7 +123,9 @@ impl Solution {
             (outcome.schedule, outcome.objective) = (Some(schedule), claims.objective);
         }
         outcome.then = claims.then.map(|then| (then.objective, then.lower_bound));
-        Ok(Self::from_outcome(instance.clone(), options, outcome))
+        let mut solution = Self::from_outcome(instance, options, outcome);
+        solution.comparison = Comparison { waiting: claims.waiting, assumptions: claims.assumptions }.into();
+        Ok(solution)
     }
 }
 

@@ -15,6 +15,7 @@
 //!
 //! - [`Instance::read`] and [`Instance::builder`] make a problem.
 //! - [`solve`] gives a [`Solution`]; [`solve_with`] also follows its progress and can be cancelled.
+//! - [`Instance::allowing`] lets it cancel and turn trains, and [`Solution::decisions`] tells what it did.
 //! - A [`Dispatcher`] keeps a plan up to date as [`Update`]s arrive.
 //! - [`Solution::delay_reason`] and [`explain_infeasibility`] say why.
 //! - [`Solution::write`] saves sheets, reports and the result object; [`check`] verifies a schedule from elsewhere.
@@ -39,6 +40,7 @@ mod infeasible;
 mod instance;
 mod json;
 mod lookup;
+mod measures;
 mod online;
 mod options;
 mod output;
@@ -60,11 +62,12 @@ pub use filter::{run_filters, run_filters_with};
 pub use format::{ExportFormat, Format, InstanceFormat, ResultFormat};
 pub use infeasible::{Infeasibility, explain_infeasibility, explain_infeasibility_with};
 pub use instance::Instance;
+pub use measures::{Allow, Decision, Waiting};
 pub use online::{Change, Dispatcher, NewTrain, Update};
 pub use options::{Goal, Options};
 pub use railsat_engine::{Backend, Filter, Filters, Status};
 pub use railsat_formats::generate::Options as GenerateOptions;
-pub use railsat_model::{Cost, Measure, Objective, Time};
+pub use railsat_model::{Cost, DecisionKind, Measure, Objective, Time};
 pub use railsat_report::{Cause, Charge, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, cactus_svg};
 pub use railsat_tighten::{
     Counter as FilterWork, Findings, OrderFinding, RuleFinding, TrainFinding, VisitFinding, Window,

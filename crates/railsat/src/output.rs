@@ -77,8 +77,13 @@ impl fmt::Display for Solution {
             Status::Optimal => writeln!(f, "Optimal: cost {cost}.")?,
             _ => writeln!(f, "Feasible: cost {cost}; no schedule costs less than {}.", self.lower_bound())?,
         }
+        self.waiting().iter().try_for_each(|waiting| writeln!(f, "{waiting}"))?;
         let report = self.report();
-        f.write_str(Account::new(&report).summary(&report).trim_end())
+        f.write_str(Account::new(&report).summary(&report).trim_end())?;
+        match self.assumptions() {
+            [] => Ok(()),
+            assumptions => write!(f, "\n\n{}", assumptions.join("\n")),
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::{path::Path, str::FromStr, sync::Arc};
 use railsat_formats as formats;
 use railsat_model as model;
 
-use crate::{Error, Instance, Result, Time, files, instance::Origin};
+use crate::{Allow, Error, Instance, Result, Time, files, instance::Origin};
 
 /// What a reader needs to know beyond the file. [`ReadOptions::new`] gives the defaults, and each method changes one.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +13,7 @@ use crate::{Error, Instance, Result, Time, files, instance::Origin};
 pub struct ReadOptions {
     reader: formats::ReadOptions,
     disturbances: Vec<formats::Disturbance>,
+    allowed: model::Allowed,
 }
 
 impl ReadOptions {
@@ -88,9 +89,16 @@ impl ReadOptions {
         Ok(self)
     }
 
+    /// Lets every train take these measures, as [`Instance::allowing`] does.
+    pub fn allow(mut self, allow: Allow) -> Self {
+        self.allowed = allow.0.or(self.allowed);
+        self
+    }
+
     /// Applies to a valid instance what does not depend on its format.
     fn finish(&self, mut instance: model::Instance, mut origin: Origin) -> Result<Instance> {
-        if self.disturbances.is_empty() {
+        instance.measures.allowed = self.allowed.or(instance.measures.allowed);
+        if self.disturbances.is_empty() && self.allowed == model::Allowed::default() {
             return Ok(Instance(Arc::new(instance), Arc::new(origin)));
         }
         origin.record(formats::disturb(&mut instance, &self.disturbances).map_err(Error::invalid)?);

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::{
     Change, Cost, Error, FilterWork, Goal, Instance, Measure, Objective, Options, Result, Status, Time,
-    online::changes::changes,
+    measures::Comparison, online::changes::changes,
 };
 
 /// A status, bounds and, unless the status denies it, a checked schedule. Clones are cheap.
@@ -17,6 +17,7 @@ pub struct Solution {
     instance: Instance,
     options: engine::Options,
     outcome: Arc<Outcome>,
+    pub(crate) comparison: Arc<Comparison>,
     pub(crate) online: Option<Arc<Online>>,
 }
 
@@ -162,6 +163,9 @@ impl Solution {
     fn plan_of(&self, index: usize) -> Option<TrainPlan<'_>> {
         let (instance, schedule) = (&*self.instance.0, self.schedule()?);
         let (train, steps) = (&instance.trains[index], &schedule.trains[index]);
+        if schedule.is_not_needed(instance, index) {
+            return None;
+        }
         let visits = steps.iter().enumerate().map(|(at, step)| {
             let visit = &train.visits[step.visit];
             PlannedVisit {
@@ -173,7 +177,7 @@ impl Solution {
                 rank: step.rank,
             }
         });
-        let delay = Measure::Final.targets(train).into_iter().find_map(|(visit, aimed)| {
+        let delay = Measure::Final.targets(train).into_iter().rev().find_map(|(visit, aimed)| {
             steps.iter().find(|step| step.visit == visit).map(|step| (step.enter - aimed).max(0))
         });
         Some(TrainPlan {
@@ -201,7 +205,7 @@ impl Solution {
     }
 
     pub fn from_outcome(instance: Instance, options: engine::Options, outcome: Outcome) -> Self {
-        Self { instance, options, outcome: Arc::new(outcome), online: None }
+        Self { instance, options, outcome: Arc::new(outcome), comparison: Arc::default(), online: None }
     }
 
     /// Checks and prices a schedule from elsewhere.

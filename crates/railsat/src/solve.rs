@@ -22,6 +22,9 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution> {
 pub fn solve_with(instance: &Instance, options: &Options, mut control: Control<'_>) -> Result<Solution> {
     let started = Instant::now();
     let options = options.resolve(&instance.0);
+    if !instance.0.measures.is_idle() {
+        return crate::measures::solve(instance, &options, &mut control, started);
+    }
     let outcome = run(&mut Session::default(), &instance.0, &options, None, &mut control, started)?;
     Ok(Solution::from_outcome(instance.clone(), options, outcome))
 }

@@ -16,6 +16,7 @@ mod dice;
 mod features;
 mod generate;
 mod graphs;
+mod measures;
 mod oracle;
 mod property;
 mod railway;
@@ -27,6 +28,7 @@ mod timing;
 
 pub use features::Features;
 pub use generate::random_instance;
+pub use measures::Scenario;
 pub use oracle::optimum;
 pub use property::for_all;
 pub use schedules::{allows, earliest_schedules, random_schedule};

@@ -45,6 +45,8 @@ pub(super) fn resolve(instance: &Instance, listed: &[ListedTrain], text: &str) -
             }
         }
     }
+    // A result does not list the second part of a train that runs in one.
+    paths.iter_mut().zip(&instance.trains).for_each(|(path, train)| *path = path.take().or_else(|| train.not_needed()));
     let missing = instance.trains.iter().zip(&paths).filter(|(_, path)| path.is_none());
     let missing = missing.map(|(train, _)| Error::new(format!("train {} is missing", quoted(&train.name))));
     let placed = faults.into_iter().map(|(offset, cause)| Error::at_offset(text, offset, cause));
@@ -132,7 +134,7 @@ impl Search<'_> {
             }
         }
         let items = &self.listed.visits;
-        let complete = |label: &&Label| label.visit + 1 == self.train.visits.len() && label.matched == items.len();
+        let complete = |label: &&Label| self.train.visits[label.visit].next.is_empty() && label.matched == items.len();
         let Some(&last) = settled.iter().filter(complete).min_by_key(|label| (label.faults, label.cost)) else {
             return Err(match items.get(settled.iter().map(|label| label.matched).max().unwrap_or(0)) {
                 Some(item) => (item.offset, format!("has no route that comes to {} next", place(item))),

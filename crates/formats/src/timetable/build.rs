@@ -93,7 +93,15 @@ impl Site<'_> {
         let track = |number: usize| self.builder.new_resource(format!("{name} track {number}"));
         let tracks = (1..=yard.tracks.unwrap_or(0)).map(track).collect();
         let position = self.railway.positions.get(station).copied().flatten();
-        let built = Station { km: yard.km, position, tracks, headway: yard.headway, ..Station::new(name) };
+        let built = Station {
+            km: yard.km,
+            position,
+            tracks,
+            headway: yard.headway,
+            turn: yard.turn,
+            crossover: yard.crossover,
+            ..Station::new(name)
+        };
         self.numbers[station] = self.builder.add_station(built)?;
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, btree_map::Entry};
 
-use railsat_model::{MAX_TRACKS, Time};
+use railsat_model::{MAX_TRACKS, Setting, Station, Time};
 
 use super::{
     MAX_SECTIONS, MAX_STATIONS,
@@ -25,6 +25,8 @@ enum Field {
     Headway,
     Following,
     OneWay,
+    Turn,
+    Crossover,
     Km,
     Evidence,
     ClosestTrains,
@@ -41,13 +43,25 @@ impl Column for Field {
         (Self::Headway, "headway headways minheadway minimumheadway zugfolgezeit togfølgetid"),
         (Self::Following, "following minfollowing minimumfollowing"),
         (Self::OneWay, "oneway directional"),
+        (Self::Turn, "turn turning turntime turningtime turnback"),
+        (Self::Crossover, "crossover crossovers crossovertime"),
         (Self::Km, "km kilometre kilometer position positionkm"),
         (Self::Evidence, "evidence"),
         (Self::ClosestTrains, "closesttrains"),
     ];
     const REQUIRED: &[&[Self]] = &[
         &[Self::From, Self::Station],
-        &[Self::To, Self::Tracks, Self::StationTracks, Self::LineTracks, Self::Headway, Self::Following, Self::Km],
+        &[
+            Self::To,
+            Self::Tracks,
+            Self::StationTracks,
+            Self::LineTracks,
+            Self::Headway,
+            Self::Following,
+            Self::Km,
+            Self::Turn,
+            Self::Crossover,
+        ],
     ];
     const MAY_REPEAT: &[Self] = &[Self::Station];
     const EXAMPLE: &str = "heading row like `from,to,tracks,headway`, parted by commas, semicolons or tabs";
@@ -88,6 +102,8 @@ pub(crate) struct Yard {
     pub one_way: bool,
     pub headway: Time,
     pub km: Option<f64>,
+    pub turn: Setting,
+    pub crossover: Setting,
 }
 
 /// Two stations, the lower number first.
@@ -183,7 +199,14 @@ impl Layout {
             one_way: sheet.parse(row, Field::OneWay, yes_or_no)?.unwrap_or(false),
             headway: if to.is_some() || sheet.heading(Field::LineTracks).is_some() { 0 } else { headway },
             km: sheet.parse(row, Field::Km, |text, _| decimal(text).ok_or("is not a number like 12.5"))?,
+            turn: sheet.parse(row, Field::Turn, |it, unit| setting(it, unit, Station::USUAL_TURN))?.unwrap_or_default(),
+            crossover: sheet.parse(row, Field::Crossover, |it, unit| setting(it, unit, 0))?.unwrap_or_default(),
         };
+        if has(Field::To) && !has(Field::Station) && (has(Field::Turn) || has(Field::Crossover)) {
+            return Err(
+                row.error("`turn` and `crossover` belong to a station; give them in a row with nothing under `to`")
+            );
+        }
         if yard.one_way && yard.tracks.is_none() {
             return Err(row.error("`one way` belongs to a station's tracks, but the row gives no number of them"));
         }
@@ -232,6 +255,15 @@ fn yes_or_no(text: &str, _: Option<Unit>) -> Result<bool, &'static str> {
         "no" | "n" | "false" | "0" => Ok(false),
         _ => Err("is neither yes nor no"),
     }
+}
+
+/// Yes, no, or the time that it takes.
+fn setting(text: &str, unit: Option<Unit>, usual: Time) -> Result<Setting, &'static str> {
+    if text.contains(|c: char| c.is_ascii_digit()) {
+        return duration_within(text, unit, LONGEST_HEADWAY).map(Setting::Yes);
+    }
+    let is_possible = yes_or_no(text, unit).map_err(|_| "is not yes, no or a duration")?;
+    Ok(if is_possible { Setting::Yes(usual) } else { Setting::No })
 }
 
 fn station_tracks(text: &str, _: Option<Unit>) -> Result<Option<usize>, &'static str> {

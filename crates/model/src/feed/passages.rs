@@ -36,9 +36,12 @@ impl Feed {
     ///
     /// A row that the schedule does not serve, or that lies in the instance's past, has no passage.
     pub fn passages(&self, instance: &Instance, schedule: &Schedule) -> Vec<Vec<Passage>> {
-        let trains = instance.trains.iter().zip(&schedule.trains).enumerate();
-        let sojourns: HashMap<&str, Vec<Sojourn>> =
-            trains.map(|(index, (train, steps))| (train.name.as_str(), sojourns(index, train, steps))).collect();
+        // A second part comes later in the list than the first, and goes on with the same trip.
+        let mut sojourns: HashMap<&str, Vec<Sojourn>> = HashMap::new();
+        for (index, (train, steps)) in instance.trains.iter().zip(&schedule.trains).enumerate() {
+            let of_train = sojourns.entry(train.second_part_of().unwrap_or(&train.name)).or_default();
+            of_train.extend(self::sojourns(index, train, &steps[train.running(steps)]));
+        }
         let of_trip = |trip: &Trip| {
             let mut all: Vec<Matched> = Vec::new();
             for portion in &trip.portions {
@@ -69,13 +72,18 @@ impl Feed {
             let Some(found) = sojourns[next_sojourn..].iter().position(fits).map(|at| next_sojourn + at) else {
                 continue;
             };
-            let passed = if matched.is_empty() { &[] } else { &sojourns[next_sojourn..found] };
+            // A train may start part-way, or end early, at a station that it was to pass.
+            let starts_late = next_row - halt.len() > portion.first && sojourns[0].passage.arrival.is_none();
+            let passed = if matched.is_empty() && !starts_late { &[] } else { &sojourns[next_sojourn..found] };
             matched.extend(passed.iter().map(|it| (it.passage, 0..0)));
             let mut passage = sojourns[found].passage;
             passage.arrival = passage.arrival.filter(|_| next_row - halt.len() > portion.first);
             passage.departure = passage.departure.filter(|_| next_row <= portion.last);
             matched.push((passage, next_row - halt.len()..next_row));
             next_sojourn = found + 1;
+        }
+        if matched.last().is_some_and(|(_, rows)| rows.end <= portion.last) {
+            matched.extend(sojourns[next_sojourn..].iter().map(|it| (it.passage, 0..0)));
         }
         matched
     }

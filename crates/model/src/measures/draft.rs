@@ -1,10 +1,7 @@
 //! An instance while measures are built into it.
 
 use super::{Allowed, BranchKind, Editor, Route, Setting};
-use crate::{Instance, Purpose, Requirement, Rule, RuleKind, Stay, Step, Time, Train};
-
-/// The least time to turn a train out of plan, where the station does not say.
-pub(super) const USUAL_TURN: Time = 5 * 60;
+use crate::{Instance, Purpose, Requirement, Rule, RuleKind, Station, Stay, Step, Time, Train};
 
 pub(super) struct Draft<'a> {
     pub editor: Editor<'a>,
@@ -90,7 +87,7 @@ impl<'a> Draft<'a> {
     }
 
     pub fn turn_time(&self, station: usize) -> Time {
-        self.instance().stations[station].turn.seconds().unwrap_or(USUAL_TURN)
+        self.instance().stations[station].turn.seconds().unwrap_or(Station::USUAL_TURN)
     }
 
     pub fn add_rule(&mut self, name: &str, kind: RuleKind) {

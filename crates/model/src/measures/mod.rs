@@ -14,6 +14,7 @@ mod route;
 mod scope;
 mod second_part;
 mod stated;
+mod trials;
 mod turns;
 mod units;
 mod validate;

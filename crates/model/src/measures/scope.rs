@@ -2,11 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{
-    Setting,
-    draft::{Draft, USUAL_TURN},
-};
-use crate::{Period, Time};
+use super::{Setting, draft::Draft};
+use crate::{Period, Station, Time};
 
 /// An instance with no more trains and calls than these is offered every choice.
 const FEW_TRAINS: usize = 8;
@@ -82,7 +79,10 @@ impl Scope {
             (any(|it| it.short_turn), any(|it| it.wrong_track) || !instance.measures.single_line.is_empty());
         let mut notes = Vec::new();
         if turns && instance.stations.iter().all(|station| station.turn == Setting::Unstated) {
-            notes.push(format!("Trains are taken to be able to turn at any station, in {} minutes.", USUAL_TURN / 60));
+            notes.push(format!(
+                "Trains are taken to be able to turn at any station, in {} minutes.",
+                Station::USUAL_TURN / 60
+            ));
         }
         if turns {
             notes.push("A unit that ends early and is not taken over is taken to leave its track for a siding.".into());

@@ -3,15 +3,13 @@
 //! The two parts can be under way at once, so the second is a train of its own: a copy of the rest of the timetable
 //! that starts part-way or not at all.
 
-use std::sync::Arc;
-
 use super::{
     BranchKind, Route,
     draft::{Draft, turnarounds},
     markers::{Ground, plain},
     scope::Choices,
 };
-use crate::{Portion, Price, Rule, RuleKind, Stay, Time, Train, Visit};
+use crate::{Price, Rule, RuleKind, Stay, Time, Train, Visit};
 
 impl Draft<'_> {
     /// Lets `train` end before its closure and go on from one of `starts`. Gives the second part and those calls of it.
@@ -75,10 +73,10 @@ impl Draft<'_> {
         while self.instance().train_named(&name).is_some() {
             name.push('\'');
         }
-        let (whole_name, weight) = (whole.name.clone(), whole.weight);
-        let part = self.editor.add_train(Train { name: name.clone(), weight, visits });
+        let weight = whole.weight;
+        let part = self.editor.add_train(Train { name, weight, visits });
         self.copy_rules(train, part, copy_of);
-        self.share_trips(&whole_name, &name);
+
         self.routes.push(Route::of(self.instance(), part, Some(&[])));
         self.forks.push(Some(0));
         self.turnarounds = turnarounds(self.instance());
@@ -115,16 +113,6 @@ impl Draft<'_> {
             }
         }
         self.editor.instance.rules.extend(copies);
-    }
-
-    /// The trips of a feed that the train runs, its second part may run too.
-    fn share_trips(&mut self, train: &str, part: &str) {
-        let Some(feed) = self.editor.instance.feed.as_mut() else { return };
-        for trip in &mut Arc::make_mut(feed).trips {
-            if let Some(at) = trip.portions.iter().position(|portion| portion.train == train) {
-                trip.portions.insert(at + 1, Portion { train: part.to_owned(), ..trip.portions[at].clone() });
-            }
-        }
     }
 
     /// The second part runs exactly if the first has ended for it.

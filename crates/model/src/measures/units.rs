@@ -44,10 +44,16 @@ impl Draft<'_> {
         let route = &self.routes[unit.giver];
         let [arrival, stop] = [route.arrival(unit.call), route.stop(unit.call)]
             .map(|visits| Stay { train: unit.giver, visits: visits.to_vec() });
-        let (there, least) =
-            if from.is_origin { (give.enter(), 0) } else { (arrival.enter(), self.turn_time(station)) };
-        let link = Link { purpose: Purpose::Turnaround, ..Link::new(there, start.leave(), Some(least), None) };
-        self.add_rule(&name, RuleKind::Link(link));
+        // A unit that is left unused is free when its own train would have started, if it has come by then.
+        let brought = self.turnarounds.iter().filter(|it| it.departing.train == unit.giver);
+        let waits = match from.is_origin {
+            true => brought.map(|it| (it.arriving.enter(), it.least)).chain([(give.enter(), 0)]).collect(),
+            false => vec![(arrival.enter(), self.turn_time(station))],
+        };
+        for (there, least) in waits {
+            let link = Link { purpose: Purpose::Turnaround, ..Link::new(there, start.leave(), Some(least), None) };
+            self.add_rule(&name, RuleKind::Link(link));
+        }
         if has_ended && stop.visits.iter().any(|&at| !self.train(unit.giver).visits[at].uses.is_empty()) {
             self.add_rule(&name, RuleKind::KeptPlatform(KeptPlatform { arriving: stop, departing: start.clone() }));
         }
@@ -110,21 +116,10 @@ impl Draft<'_> {
             let (exit, _) = self.marker(giver, plain(BranchKind::Exit, position), station, Vec::new());
             before.iter().for_each(|&stop| self.editor.connect(giver, stop, exit));
         }
-        let (give, is_new) = self.marker(giver, plain(kind, position), station, Vec::new());
+        let (give, _) = self.marker(giver, plain(kind, position), station, Vec::new());
         before.iter().for_each(|&at| self.editor.connect(giver, at, give));
-        if from.is_origin && is_new {
-            self.pass_on_planned_unit(Stay::of(giver, give));
-        }
-        give
-    }
 
-    /// A train that leaves its unit to another must have got it first.
-    fn pass_on_planned_unit(&mut self, give: Stay) {
-        let name = format!("train {} passes on its unit", self.train(give.train).name);
-        for turnaround in self.turnarounds.clone().into_iter().filter(|it| it.departing.train == give.train) {
-            let link = Link::new(turnaround.arriving.enter(), give.enter(), Some(turnaround.least), None);
-            self.add_rule(&name, RuleKind::Link(Link { purpose: Purpose::Turnaround, ..link }));
-        }
+        give
     }
 
     /// Connections and separations that bind a train's departure from a call do so too if it starts there.

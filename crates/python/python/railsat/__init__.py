@@ -16,6 +16,7 @@ from ._native import VERSION
 from ._options import GenerateOptions, Options, ReadOptions, WriteOptions
 from ._solution import (
     Charge,
+    Decision,
     DelayReason,
     Hold,
     Infeasibility,
@@ -25,6 +26,7 @@ from ._solution import (
     RouteChange,
     Solution,
     TrainPlan,
+    Waiting,
 )
 from ._solve import explain_infeasibility, first_come_first_served, solve
 from ._tools import Verdict, check, export, run_filters
@@ -35,6 +37,7 @@ __all__ = [
     "Charge",
     "Conflict",
     "Conflicts",
+    "Decision",
     "DelayReason",
     "Dispatcher",
     "Error",
@@ -61,6 +64,7 @@ __all__ = [
     "Update",
     "Verdict",
     "Visit",
+    "Waiting",
     "WriteOptions",
     "Written",
     "check",

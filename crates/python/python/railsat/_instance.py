@@ -106,6 +106,13 @@ class Instance:
         """A copy with a disturbance given in words, such as "R1 is 10 min late at Moss"."""
         return Instance(self._native.disturbed(disturbance))
 
+    def allowing(self, measure: str, *more: str, train: str | None = None) -> Instance:
+        """A copy that allows measures such as "cancel=45m" or "short-turn", for all trains or for one.
+
+        "cancel=no" forbids one.
+        """
+        return Instance(self._native.allowing(",".join((measure, *more)), train))
+
     def to_json(self) -> str:
         """The instance in railsat's JSON format, which holds all of it."""
         return self._native.to_json()

@@ -17,6 +17,8 @@ class ReadOptions(TypedDict, total=False):
     """In words, such as "R1 is 10 min late at Moss"."""
     disturbance_file: Path
     """A text file with a disturbance on each line."""
+    allow: str | Sequence[str]
+    """What may be done besides waiting, such as "cancel=45m,short-turn"."""
     skip_bad_trains: bool
     """Goes on without the trains that cannot be read; `Instance.notes` names them."""
     columns: str | Mapping[str, str]

@@ -85,6 +85,27 @@ class Infeasibility(Worded):
 
 
 @dataclass(frozen=True)
+class Decision(Worded):
+    """One departure from the timetable. `other_train` gets the unit, gave it, or is not waited for."""
+
+    kind: Literal["cancel", "end-early", "start-part-way", "change-unit", "wrong-track", "drop-connection"]
+    train: str
+    time: int
+    station: str | None
+    until_station: str | None
+    other_train: str | None
+    is_fact: bool
+
+
+@dataclass(frozen=True)
+class Waiting:
+    """The best cost that was found with no measure allowed, and a bound; no bound if there is no such schedule."""
+
+    objective: int | None
+    lower_bound: int | None
+
+
+@dataclass(frozen=True)
 class OrderChange:
     """Train `first` now goes before train `second` on these resources."""
 
@@ -166,6 +187,21 @@ class Solution:
     def warnings(self) -> list[str]:
         """That the timetable conflicts in itself, or that the objective has sacrificed a train."""
         return list(self._fields.get("warnings", []))
+
+    @property
+    def decisions(self) -> list[Decision]:
+        """What is cancelled, turned, sent over the other track or not waited for, in time order."""
+        return [record(Decision, decision) for decision in self._fields.get("decisions", [])]
+
+    @property
+    def waiting(self) -> Waiting | None:
+        """What waiting alone comes to, if measures were allowed."""
+        return record(Waiting, self._fields["waiting"]) if "waiting" in self._fields else None
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What was assumed about turning and changing track, and which choices were left out."""
+        return list(self._fields.get("assumptions", []))
 
     @property
     def changes(self) -> list[OrderChange | RouteChange]:

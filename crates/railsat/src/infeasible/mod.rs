@@ -46,7 +46,7 @@ pub fn explain_infeasibility_with(
     cancel: &Cancel,
 ) -> Result<Option<Infeasibility>> {
     // Without costs the first schedule is optimal, and ends the solve.
-    let mut whole = instance.model().clone();
+    let mut whole = instance.with_measures().model().clone();
     whole.trains.iter_mut().flat_map(|train| &mut train.visits).for_each(|visit| visit.costs.clear());
     let options = engine::Options { objective: Objective::File, then: None, ..options.resolve(&whole) };
     let mut oracle = Oracle { deadline: Instant::now() + options.time_limit, options, cancel };

@@ -1,6 +1,6 @@
 //! A schedule as calls at stations, with planned and new times.
 
-use railsat_model::{Instance, Schedule, Step, Time};
+use railsat_model::{BranchKind, Instance, Schedule, Step, Time};
 
 /// The planned and the new time of an arrival or a departure.
 pub(super) type Moment = Option<(Option<Time>, Time)>;
@@ -8,13 +8,40 @@ pub(super) type Moment = Option<(Option<Time>, Time)>;
 /// Where the instance names no station, a call stands for a visit to its resources.
 pub(super) struct Call {
     pub place: String,
+    pub station: Option<usize>,
     pub moments: [Moment; 2],
     pub track: String,
 }
 
 /// For each train.
 pub(super) fn calls(instance: &Instance, schedule: &Schedule) -> Vec<Vec<Call>> {
-    schedule.trains.iter().enumerate().map(|(train, steps)| of_train(instance, train, steps)).collect()
+    let running =
+        |(train, steps): (usize, &Vec<Step>)| of_train(instance, train, &steps[instance.trains[train].running(steps)]);
+    schedule.trains.iter().enumerate().map(running).collect()
+}
+
+/// The planned calls that a train leaves out before it starts, and after it ends. Their new times mean nothing.
+pub(super) fn left_out(instance: &Instance, train: usize, steps: &[Step]) -> [Vec<Call>; 2] {
+    let (visits, mut left_out) = (&instance.trains[train].visits, [Vec::new(), Vec::new()]);
+    for branch in steps.iter().filter_map(|step| visits[step.visit].branch.as_deref()).filter(|it| !it.skips.is_empty())
+    {
+        let path = instance.trains[train].planned_path().into_iter();
+        let path: Vec<Step> = path.map(|visit| Step { visit, enter: 0, rank: 0 }).collect();
+        // With the stop where it starts or ends, which is served, the runs get no rows of their own.
+        match branch.kind {
+            BranchKind::End { .. } => {
+                left_out[1] = of_train(instance, train, &path[branch.skips.start.saturating_sub(1)..branch.skips.end])
+                    .into_iter()
+                    .skip(1)
+                    .collect();
+            }
+            _ => left_out[0] = of_train(instance, train, &path[branch.skips.clone()]),
+        }
+        if matches!(branch.kind, BranchKind::Start { .. }) {
+            left_out[0].pop();
+        }
+    }
+    left_out
 }
 
 fn of_train(instance: &Instance, train: usize, steps: &[Step]) -> Vec<Call> {
@@ -38,7 +65,12 @@ fn of_train(instance: &Instance, train: usize, steps: &[Step]) -> Vec<Call> {
         // Outside stations, the next visit's planned start belongs to its own row.
         let departure = after.map(|step| if at_station { moment(step) } else { (None, step.enter) });
         let moments = [arrives.then(|| moment(arrival)), departure];
-        calls.push(Call { place: instance.place(train, arrival.visit), moments, track: tracks.join("+") });
+        calls.push(Call {
+            place: instance.place(train, arrival.visit),
+            station: visit(arrival).station,
+            moments,
+            track: tracks.join("+"),
+        });
     }
     calls
 }

@@ -1,6 +1,7 @@
 //! A schedule as a sheet of planned times, new times and delays.
 
 mod calls;
+mod notes;
 mod trips;
 mod wide;
 mod xlsx;
@@ -9,7 +10,10 @@ use std::collections::HashSet;
 
 use railsat_model::{Instance, Schedule, Time};
 
-use self::calls::calls;
+use self::{
+    calls::{Call, calls, left_out},
+    notes::{CANCELLED, NOT_SERVED, Notes},
+};
 use super::sheet::Dialect;
 use crate::{Error, calendar::DAY, csv_cell, format_time};
 
@@ -45,26 +49,26 @@ impl ResultSheet {
              planned departure,new departure,departure delay ({unit}),track"
         );
         let mut rows: Vec<Vec<Cell>> = vec![headings.split(',').map(|heading| Cell::Heading(heading.into())).collect()];
-        let mut published = HashSet::new();
+        let (notes, mut published) = (Notes::of(instance, schedule), HashSet::new());
         if let Some(feed) = &instance.feed {
             rows[0].extend(trips::HEADINGS.map(|heading| Cell::Heading(heading.into())));
-            rows.extend(trips::rows(instance, feed, schedule));
-            published.extend(feed.trips.iter().flat_map(|trip| &trip.portions).map(|portion| &portion.train));
+            rows.extend(trips::rows(instance, feed, schedule, &notes));
+            published.extend(feed.trips.iter().flat_map(|trip| &trip.portions).map(|portion| &*portion.train));
+        } else if !notes.is_empty() {
+            rows[0].push(Cell::Heading("note".into()));
         }
-        let trains = instance.trains.iter().zip(calls(instance, schedule));
-        for (train, calls) in trains.filter(|(train, _)| !published.contains(&train.name)) {
-            for call in calls {
-                let mut row = vec![Cell::Text(train.name.clone()), Cell::Text(call.place)];
-                row.extend(call.moments.into_iter().flat_map(|moment| match moment {
-                    None => [Cell::Empty, Cell::Empty, Cell::Empty],
-                    Some((None, new)) => [Cell::Empty, time(instance, new), Cell::Empty],
-                    Some((Some(planned), new)) => {
-                        [time(instance, planned), time(instance, new), delay(instance, new - planned)]
-                    }
-                }));
-                row.push(Cell::Text(call.track));
-                row.resize(rows[0].len(), Cell::Empty);
-                rows.push(row);
+        for (index, (train, calls)) in instance.trains.iter().zip(calls(instance, schedule)).enumerate() {
+            if published.contains(train.second_part_of().unwrap_or(&train.name)) {
+                continue;
+            }
+            let unserved = Some(if calls.is_empty() { CANCELLED } else { NOT_SERVED });
+            let [before, after] = left_out(instance, index, &schedule.trains[index]);
+            for (calls, unserved) in [(before, unserved), (calls, None), (after, unserved)] {
+                for call in calls {
+                    let mut row = row(instance, index, call, unserved, &notes);
+                    row.resize(rows[0].len(), Cell::Empty);
+                    rows.push(row);
+                }
             }
         }
         Self { rows }
@@ -107,6 +111,22 @@ impl ResultSheet {
     fn has_seconds(&self) -> bool {
         self.rows.iter().flatten().any(|cell| matches!(cell, Cell::Time(time) if time % 60 != 0))
     }
+}
+
+/// `unserved` is the note of a call that is left out.
+fn row(instance: &Instance, train: usize, call: Call, unserved: Option<&str>, notes: &Notes) -> Vec<Cell> {
+    let mut row = vec![Cell::Text(instance.trains[train].name.clone()), Cell::Text(call.place)];
+    for moment in call.moments {
+        let (planned, new) = (moment.and_then(|it| it.0), moment.map(|it| it.1).filter(|_| unserved.is_none()));
+        let late = planned.zip(new).map(|(planned, new)| delay(instance, new - planned));
+        let [planned, new] = [planned, new].map(|it| it.map(|it| time(instance, it)));
+        row.extend([planned, new, late].map(|cell| cell.unwrap_or(Cell::Empty)));
+    }
+    row.extend(match unserved {
+        Some(note) => [Cell::Empty, Cell::Text(note.into())],
+        None => [call.track, notes.at(train, call.station, call.moments.map(|it| Some(it?.1)))].map(Cell::Text),
+    });
+    row
 }
 
 fn time(instance: &Instance, time: Time) -> Cell {

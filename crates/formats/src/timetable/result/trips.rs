@@ -2,21 +2,27 @@
 
 use railsat_model::{Feed, Instance, Schedule, Time, Trip, TripCall};
 
-use super::{Cell, delay, time};
+use super::{
+    Cell, delay,
+    notes::{CANCELLED, NOT_SERVED, Notes},
+    time,
+};
 
 /// They follow those of a timetable's result.
 pub(super) const HEADINGS: [&str; 5] = ["note", "service_date", "trip_id", "stop_id", "stop_sequence"];
 
 /// Trip by trip. Of a trip from the day before, there is what happens from midnight on.
-pub(super) fn rows(instance: &Instance, feed: &Feed, schedule: &Schedule) -> Vec<Vec<Cell>> {
+pub(super) fn rows(instance: &Instance, feed: &Feed, schedule: &Schedule, notes: &Notes) -> Vec<Vec<Cell>> {
     let mut rows = Vec::new();
     for (trip, calls) in feed.trips.iter().zip(feed.calls(instance, schedule)) {
-        let unserved = if TripCall::cancel_trip(&calls) { "cancelled" } else { "not served" };
+        let unserved = if TripCall::cancel_trip(&calls) { CANCELLED } else { NOT_SERVED };
         for call in &calls {
             let times = times(trip, call);
             if trip.service_date == feed.date || times.iter().any(|(planned, new)| planned.or(*new).is_some()) {
                 let moments = times.into_iter().flat_map(|times| moment(instance, times, call.is_served));
-                let note = if call.is_served || call.row.is_none() { "" } else { unserved };
+                let decided = call.passage.map(|it| notes.at(it.train, Some(it.station), [it.arrival, it.departure]));
+                let note =
+                    if call.is_served || call.row.is_none() { decided.as_deref().unwrap_or("") } else { unserved };
                 let start = names(instance, feed, trip, call).into_iter().chain(moments);
                 rows.push(start.chain(details(instance, trip, call, note)).collect());
             }

@@ -1,0 +1,167 @@
+//! A solve with measures, in stages that each hand their best schedule to the next.
+//!
+//! 1. Waiting alone. So allowing a measure never gives a worse answer, and the user learns what it saves.
+//! 2. The decisions, as if trains could pass through each other. That also gives a lower bound.
+//! 3. Tracks, orders and times for those decisions.
+//! 4. The whole problem.
+//!
+//! A search that moves one train at a time would hardly find a short turn, which pays only if two trains agree on it.
+
+use std::{sync::Arc, time::Instant};
+
+use railsat_engine::{self as engine, Outcome, Session};
+use railsat_model::{self as model, Schedule};
+
+use super::{Comparison, Waiting};
+use crate::{Control, Cost, Instance, Progress, Result, Solution, Status, solve::run};
+
+/// The most of the time limit that each of the first three stages may take.
+const WAITING_SHARE: f64 = 0.15;
+const DECIDING_SHARE: f64 = 0.3;
+const TIMING_SHARE: f64 = 0.25;
+/// If the first stage finds no schedule, it gets this much more, since the later ones are harder.
+const SECOND_WAITING_SHARE: f64 = 0.5;
+
+/// What is known so far of the whole problem.
+struct Stages<'a, 'b> {
+    instance: Instance,
+    options: &'a engine::Options,
+    control: &'a mut Control<'b>,
+    started: Instant,
+    /// The costs under both objectives, and the schedule.
+    best: Option<((Cost, Option<Cost>), Schedule)>,
+    lower_bound: Cost,
+    history: Vec<engine::Progress>,
+}
+
+/// Solves an instance that has facts or allows measures.
+pub(crate) fn solve(
+    stated: &Instance,
+    options: &engine::Options,
+    control: &mut Control<'_>,
+    started: Instant,
+) -> Result<Solution> {
+    let waiting = stated.with_facts();
+    let (instance, offer) = waiting.with_choices(&stated.0.measures);
+    let whole = Arc::clone(&instance.0);
+    let mut stages = Stages { instance, options, control, started, best: None, lower_bound: 0, history: Vec::new() };
+    let mut comparison = Comparison { waiting: None, assumptions: offer.notes.clone() };
+    // A problem that has been solved before has its branches already, and cannot be told to wait.
+    let is_branched = |visit: &model::Visit| visit.branch.as_ref().is_some_and(|branch| branch.price.is_some());
+    if stated.0.measures.allows_any() && !stated.0.trains.iter().flat_map(|train| &train.visits).any(is_branched) {
+        let carried = Yield::Schedules(&|it| whole.carry_over(it, &offer));
+        let mut found = stages.run(&waiting.0, WAITING_SHARE, carried)?;
+        if found.status == Status::Unknown {
+            found = stages.run(&waiting.0, SECOND_WAITING_SHARE, carried)?;
+        }
+        let lower_bound = (found.status != Status::Infeasible).then_some(found.lower_bound);
+        comparison.waiting = Some(Waiting { objective: found.objective, lower_bound });
+    }
+    if !stages.is_proved() && whole.trains.iter().flat_map(|train| &train.visits).any(is_branched) {
+        let decided = stages.run(&Arc::new(whole.without_meetings()), DECIDING_SHARE, Yield::Bounds)?;
+        if let Some(schedule) = decided.schedule.filter(|_| !stages.is_proved()) {
+            stages.run(&Arc::new(whole.deciding_like(&schedule)), TIMING_SHARE, Yield::Schedules(&Schedule::clone))?;
+        }
+    }
+    let last = stages.run(&whole, 1.0, Yield::Both)?;
+    let mut solution = stages.solution(last);
+    solution.comparison = Arc::new(comparison);
+    Ok(solution)
+}
+
+/// What a stage tells about the whole problem.
+#[derive(Clone, Copy)]
+enum Yield<'a> {
+    /// It is harder, so its schedules hold, once they are carried over.
+    Schedules(&'a dyn Fn(&Schedule) -> Schedule),
+    /// It is easier, so its bounds hold.
+    Bounds,
+    Both,
+}
+
+impl Stages<'_, '_> {
+    fn is_proved(&self) -> bool {
+        self.best.as_ref().is_some_and(|((cost, _), _)| *cost <= self.lower_bound)
+    }
+
+    fn run(&mut self, problem: &Arc<model::Instance>, share: f64, yields: Yield) -> Result<Outcome> {
+        let left = self.options.time_limit.saturating_sub(self.started.elapsed());
+        let mut options =
+            engine::Options { time_limit: self.options.time_limit.mul_f64(share).min(left), ..self.options.clone() };
+        match yields {
+            Yield::Bounds => options.then = None,
+            Yield::Both if self.is_proved() && options.then.is_none() => {
+                return Ok(Solution::bare_outcome(Status::Unknown, 0));
+            }
+            Yield::Schedules(_) | Yield::Both => {}
+        }
+        let guide = self.best.as_ref().filter(|_| matches!(yields, Yield::Both)).map(|(_, schedule)| schedule.clone());
+        let (cancel, started) = (self.control.cancel.clone(), self.started);
+        let listen = |news: Progress| {
+            self.hear(yields, news.lower_bound, news.solution.as_ref().and_then(Solution::schedule), false)
+        };
+        let mut control = Control { cancel, callback: Some(Box::new(listen)) };
+        let outcome = run(&mut Session::default(), problem, &options, guide.as_ref(), &mut control, started)?;
+        drop(control);
+        self.hear(yields, outcome.lower_bound, outcome.schedule.as_ref(), true);
+        Ok(outcome)
+    }
+
+    /// A schedule that only ties with an earlier stage's is not taken, since that one has fewer measures.
+    fn hear(&mut self, yields: Yield, lower_bound: Cost, schedule: Option<&Schedule>, is_final: bool) {
+        let (lower_bound, schedule) = match yields {
+            Yield::Schedules(carry_over) => (0, schedule.map(carry_over)),
+            Yield::Bounds => (lower_bound, None),
+            Yield::Both => (lower_bound, schedule.cloned()),
+        };
+        let (instance, options) = (&self.instance.0, self.options);
+        let priced = |schedule: Schedule| {
+            let cost = |objective| schedule.cost(instance, objective, options.measure);
+            ((cost(options.objective), options.then.map(cost)), schedule)
+        };
+        let is_better = |(costs, schedule): &(_, Schedule)| {
+            self.best.as_ref().is_none_or(|(best, old)| {
+                // A stage's last word is its best schedule again, polished.
+                costs < best
+                    || (is_final
+                        && costs == best
+                        && schedule.decisions(instance).len() <= old.decisions(instance).len())
+            })
+        };
+        let better = schedule.map(priced).filter(is_better).filter(|(_, it)| model::check(instance, it).is_ok());
+        let is_cheaper =
+            better.as_ref().is_some_and(|((cost, _), _)| self.best.as_ref().is_none_or(|((best, _), _)| cost < best));
+        let has_risen = lower_bound > self.lower_bound;
+        (self.best, self.lower_bound) = (better.or(self.best.take()), self.lower_bound.max(lower_bound));
+        if is_cheaper || has_risen {
+            self.tell(is_cheaper);
+        }
+    }
+
+    fn tell(&mut self, has_schedule: bool) {
+        let (seconds, lower_bound) = (self.started.elapsed().as_secs_f64(), self.lower_bound);
+        let objective = self.best.as_ref().map(|((cost, _), _)| *cost);
+        self.history.push(engine::Progress { seconds, lower_bound, objective });
+        if self.control.callback.is_some() {
+            let solution = has_schedule.then(|| self.solution(Solution::bare_outcome(Status::Unknown, 0)));
+            self.control
+                .callback
+                .iter_mut()
+                .for_each(|tell| tell(Progress { seconds, lower_bound, objective, solution: solution.clone() }));
+        }
+    }
+
+    /// The best that is known, with the counts of the `last` stage.
+    fn solution(&self, last: Outcome) -> Solution {
+        let mut outcome = match &self.best {
+            Some((_, schedule)) => {
+                Solution::outcome_of(&self.instance.0, self.options, schedule.clone(), self.lower_bound)
+            }
+            None => Solution::bare_outcome(last.status, self.lower_bound),
+        };
+        outcome.then = outcome.then.map(|(cost, _)| (cost, last.then.map_or(0, |(_, bound)| bound.min(cost))));
+        (outcome.stats, outcome.history) = (last.stats, self.history.clone());
+        outcome.stats.solve_seconds = self.started.elapsed().as_secs_f64();
+        Solution::from_outcome(self.instance.clone(), self.options.clone(), outcome)
+    }
+}
