@@ -1,6 +1,6 @@
 //! Who holds which resource when, and how far two holders must keep apart.
 
-use crate::{Instance, Schedule, Step, Time, Train, Use};
+use crate::{Instance, Schedule, Side, Step, Time, Train, Use};
 
 /// One step's hold on one resource.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +26,17 @@ pub enum Spacing {
     Clear(Time),
     /// It enters this long after the other entered, and leaves this long after the other left.
     Following(Time),
+}
+
+impl Spacing {
+    /// Each least time that it demands, from one end of the leader's visit to one end of the follower's.
+    pub fn gaps(self) -> impl Iterator<Item = (Side, Side, Time)> {
+        let (first, second) = match self {
+            Self::Clear(release) => ((Side::Leave, Side::Enter, release), None),
+            Self::Following(time) => ((Side::Enter, Side::Enter, time), Some((Side::Leave, Side::Leave, time))),
+        };
+        std::iter::once(first).chain(second)
+    }
 }
 
 /// Which holds of an instance get in each other's way.
@@ -55,6 +66,11 @@ impl Sharing {
     /// The time at which trains of the same direction may follow this hold, if they may.
     pub fn following(&self, hold: Use) -> Option<Time> {
         hold.direction.and(self.following[hold.resource])
+    }
+
+    /// How long after its end a hold can still be in the way of a train that enters.
+    pub fn reach(&self, hold: Use) -> Time {
+        hold.release_time.max(self.following(hold).unwrap_or(0))
     }
 
     /// How `second` keeps behind `first`, which holds the same resource or a rival.

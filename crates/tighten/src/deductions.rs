@@ -3,7 +3,7 @@
 use railsat_model::Time;
 use serde::Serialize;
 
-use crate::Filter;
+use crate::names::Filter;
 
 /// The result of [`tighten`](crate::tighten).
 #[derive(Clone, Debug, PartialEq)]
@@ -44,7 +44,8 @@ pub struct Window {
     pub latest: Option<Time>,
 }
 
-/// Two visits of different trains that exclude each other. If both are made, `first` ends before `second` starts.
+/// Two visits of different trains on one resource, or on two in conflict. If both are made, `first` goes ahead: it
+/// ends before `second` starts or, where trains follow each other, enters and leaves before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FixedOrder {
     /// A train and its visit.
@@ -71,7 +72,7 @@ pub enum Rule {
     Closures(usize),
     /// A conflict between two resources.
     Conflict(usize),
-    /// That a resource holds one train at a time.
+    /// That a resource holds one train at a time, or trains that follow each other.
     Resource(usize),
 }
 

@@ -3,101 +3,40 @@
 //! A time that every route has is a variable. A time on an optional visit is only narrowed by the variables.
 
 use railsat_filters::{Budget, Domain, Network, Refusal, Relation, Status, Var};
-use railsat_model::{Event, RuleKind, Side, Stay, Time};
+use railsat_model::{Side, Spacing, Time};
 use rustc_hash::FxHashMap;
 
-use crate::{Rule, pairs::Pair, routes::durations, state::State};
+use crate::{deductions::Rule, demands::Demands, pairs::Pair, routes::durations, state::State};
 
 pub(crate) type Algorithm = fn(&mut Network, &mut Budget<'_>) -> Result<Status, Refusal>;
 
-/// The timetable rules as differences between events, which stay the same from round to round.
-pub(crate) struct Differences {
-    /// Each distinct stay's visits.
-    stays: Vec<Vec<usize>>,
-    rules: Vec<Difference>,
-}
-
-/// `to − from` is in `allowed` if both happen. Each is an index into the stays, and a side.
-struct Difference {
-    ends: [(usize, Side); 2],
-    allowed: Domain,
-    rule: Rule,
-}
-
-fn outside(min: Time, max: Time) -> Domain {
-    Domain::range(Time::MIN, Time::MAX).without(&Domain::range(min, max))
-}
-
-impl Differences {
-    pub fn new(state: &State<'_>) -> Self {
-        let instance = state.instance;
-        let (mut stays, mut rules, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
-        let mut add = |rule: Rule, ends: [(&Stay, Side); 2], allowed: Domain| {
-            if state.scope.has_rule(rule) {
-                let ends = ends.map(|(stay, side)| {
-                    let index = known.entry(state.numbers(stay)).or_insert_with_key(|visits| {
-                        stays.push(visits.clone());
-                        stays.len() - 1
-                    });
-                    (*index, side)
-                });
-                rules.push(Difference { ends, allowed, rule });
-            }
-        };
-        fn end(event: &Event) -> (&Stay, Side) {
-            (&event.stay, event.side)
-        }
-        for (id, rule) in instance.all_rules() {
-            let id = Rule::Between(id);
-            match &rule.kind {
-                RuleKind::Link(link) if rule.price.is_none() => {
-                    let allowed = Domain::range(link.min.unwrap_or(Time::MIN), link.max.unwrap_or(Time::MAX));
-                    add(id, [end(&link.from), end(&link.to)], allowed);
-                }
-                RuleKind::Separation(gap) => {
-                    add(id, [end(&gap.a), end(&gap.b)], outside(1 - gap.after_b, gap.after_a - 1))
-                }
-                // Members of one stay each begin and end together, unless they may all cover nothing.
-                RuleKind::Group(group) => {
-                    let single = group.members.iter().filter(|member| member.len() == 1).map(|member| &member[0]);
-                    let lasts =
-                        |stay: &&Stay| state.numbers(stay).iter().all(|&visit| state.visit(visit).min_duration > 0);
-                    let Some(anchor) = single.clone().find(lasts) else { continue };
-                    for (other, side) in single.flat_map(|other| [(other, Side::Enter), (other, Side::Leave)]) {
-                        add(id, [(anchor, side), (other, side)], Domain::range(0, 0));
-                    }
-                }
-                _ => {}
-            }
-        }
-        Self { stays, rules }
+/// Runs one algorithm on the rules and the pairs, and tells whether it came to its end.
+pub(crate) fn filter(
+    state: &mut State<'_>,
+    demands: &Demands,
+    pairs: &[Pair],
+    algorithm: Algorithm,
+    budget: &mut Budget<'_>,
+) -> bool {
+    if !budget.allows(state.train_of.len() + demands.relations.len() + pairs.len()) {
+        return false;
     }
-
-    /// Runs one algorithm on the rules and the pairs, and tells whether it came to its end.
-    pub fn filter(&self, state: &mut State<'_>, pairs: &[Pair], algorithm: Algorithm, budget: &mut Budget<'_>) -> bool {
-        if !budget.allows(state.train_of.len() + self.rules.len() + pairs.len()) {
-            return false;
-        }
-        let certain: Vec<bool> = self.stays.iter().map(|visits| state.makes_one_of(visits)).collect();
-        let mut builder = Builder::new(state);
-        for Difference { ends, allowed, rule } in &self.rules {
-            let ends = ends.map(|(stay, side)| Point { visits: &self.stays[stay], side, certain: certain[stay] });
-            builder.add(ends, allowed.clone(), *rule);
-        }
-        pairs.iter().for_each(|pair| builder.add_pair(pair));
-        let status = algorithm(&mut builder.network, budget);
-        builder.write_back();
-        matches!(status, Ok(Status::Fixpoint | Status::Inconsistent))
+    let certain: Vec<bool> = demands.stays.iter().map(|visits| state.makes_one_of(visits)).collect();
+    let mut builder = Builder::new(state);
+    for relation in &demands.relations {
+        let point = |(stay, side): (usize, Side)| Point { visits: &demands.stays[stay], side, certain: certain[stay] };
+        builder.add(relation.ends.map(point), relation.allowed.clone(), relation.rule);
     }
+    pairs.iter().for_each(|pair| builder.add_pair(pair));
+    let status = algorithm(&mut builder.network, budget);
+    builder.write_back();
+    demands.rule_out_stays(state);
+    matches!(status, Ok(Status::Fixpoint | Status::Inconsistent))
 }
 
-impl State<'_> {
-    /// The numbers of a stay's visits, in order.
-    pub fn numbers(&self, stay: &Stay) -> Vec<usize> {
-        let mut visits: Vec<usize> = stay.visits.iter().map(|&visit| self.number(stay.train, visit)).collect();
-        visits.sort_unstable();
-        visits
-    }
+/// The second time is at least `after_first` later than the first, or at least `after_second` sooner.
+fn apart(after_first: Time, after_second: Time) -> Domain {
+    Domain::range(Time::MIN, Time::MAX).without(&Domain::range(1 - after_second, after_first - 1))
 }
 
 /// One end of whichever of some alternative visits is made.
@@ -234,26 +173,33 @@ impl<'b, 'a> Builder<'b, 'a> {
         }
     }
 
-    /// With one order left, the second starts after the first ends. With two, the exclusion has four times in it,
-    /// and is weakened to the two starts with the least durations.
+    /// With one order left, its gaps hold. With two, followers keep their distance at each end; an exclusion has four
+    /// times in it, and is weakened to the two starts with the least durations.
     fn add_pair(&mut self, pair: &Pair) {
         let state = &*self.state;
         if !pair.is_possible(state) {
             return;
         }
-        let [a, b] = &pair.holds;
-        let point = |visit, side| Point { visits: std::slice::from_ref(visit), side, certain: state.certain[*visit] };
-        let starts = [point(&a.visit, Side::Enter), point(&b.visit, Side::Enter)];
-        let (ends, allowed) = match pair.can_lead(state) {
-            [true, false] => ([point(&a.visit, Side::Leave), starts[1]], Domain::range(a.release_time, Time::MAX)),
-            [false, true] => ([point(&b.visit, Side::Leave), starts[0]], Domain::range(b.release_time, Time::MAX)),
-            [false, false] => (starts, Domain::default()),
-            [true, true] => {
-                let [after_a, after_b] = [a, b].map(|hold| state.least_duration(hold.visit) + hold.release_time);
-                (starts, outside(1 - after_b, after_a - 1))
+        let (visits, spacings) = (pair.holds.map(|hold| hold.visit), pair.spacings(state));
+        let certain = visits.map(|visit| state.certain[visit]);
+        let point = |at: usize, side| Point { visits: &visits[at..=at], side, certain: certain[at] };
+        let both = |side| [point(0, side), point(1, side)];
+        match (pair.can_lead(state), spacings) {
+            ([false, false], _) => self.add(both(Side::Enter), Domain::default(), pair.rule),
+            ([true, true], [Spacing::Clear(a), Spacing::Clear(b)]) => {
+                let allowed = apart(state.least_duration(visits[0]) + a, state.least_duration(visits[1]) + b);
+                self.add(both(Side::Enter), allowed, pair.rule);
             }
-        };
-        self.add(ends, allowed, pair.rule);
+            ([true, true], _) => {
+                spacings[0].gaps().for_each(|(side, _, time)| self.add(both(side), apart(time, time), pair.rule));
+            }
+            ([_, second_leads], _) => {
+                let leader = usize::from(second_leads);
+                for (from, to, least) in spacings[leader].gaps() {
+                    self.add([point(leader, from), point(1 - leader, to)], Domain::range(least, Time::MAX), pair.rule);
+                }
+            }
+        }
     }
 
     fn write_back(self) {

@@ -1,9 +1,9 @@
 //! The filters' results for a planner: by name, and ready to serialise or print.
 
-use railsat_model::{Instance, Invalid, Time};
+use railsat_model::Time;
 use serde::Serialize;
 
-use crate::{Counter, Filters, FixedOrder, Tightened, Verdict, Window, scope::shrink, text, tighten};
+use crate::deductions::{Counter, Window};
 
 /// What the filters say about a draft timetable. It prints as a report.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -55,7 +55,8 @@ pub struct VisitFinding {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct RuleFinding {
-    /// `link`, `separation`, `reception`, `expedition`, `group`, `order`, `closure`, `conflict` or `resource`.
+    /// `link`, `separation`, `reception`, `expedition`, `group`, `order`, `platform`, `requirement`,
+    /// `closure`, `conflict` or `resource`.
     pub kind: &'static str,
     /// The rule in words.
     pub text: String,
@@ -71,72 +72,6 @@ pub struct OrderFinding {
     pub second: String,
     /// The resources of the first that keep the second out.
     pub resources: Vec<String>,
-}
-
-/// Runs the filters alone. An inconsistency is shrunk until the filters need every train and rule in it.
-///
-/// # Errors
-/// If the instance is not valid.
-pub fn review(instance: &Instance, filters: Filters, stop: &dyn Fn() -> bool) -> Result<Findings, Invalid> {
-    instance.validate()?;
-    let deductions = tighten(instance, filters, &[], stop);
-    let mut findings = Findings {
-        version: 1,
-        inconsistent: false,
-        complete: true,
-        clock: instance.clock,
-        trains: Vec::new(),
-        rules: Vec::new(),
-        orders: Vec::new(),
-        filters: deductions.counters,
-    };
-    match deductions.verdict {
-        Verdict::Tightened(tightened) => {
-            findings.complete = tightened.complete;
-            findings.trains = trains(instance, &tightened);
-            findings.orders = tightened.orders.iter().map(|order| name_order(instance, order)).collect();
-        }
-        Verdict::Inconsistent(found) => {
-            let found = shrink(instance, filters, found, stop);
-            let bare = |&train: &usize| TrainFinding { id: instance.trains[train].name.clone(), visits: Vec::new() };
-            (findings.inconsistent, findings.complete) = (true, !stop());
-            findings.trains = found.trains.iter().map(bare).collect();
-            findings.rules = found.rules.iter().map(|&rule| text::describe(instance, rule)).collect();
-        }
-    }
-    Ok(findings)
-}
-
-fn trains(instance: &Instance, tightened: &Tightened) -> Vec<TrainFinding> {
-    let alone = match tighten(instance, Filters::NONE, &[], &|| false).verdict {
-        Verdict::Tightened(alone) => alone.windows,
-        Verdict::Inconsistent(_) => unreachable!("the filters begin with each train alone"),
-    };
-    let visit = |train: usize, visit: usize| VisitFinding {
-        place: instance.place(train, visit),
-        resources: held(instance, (train, visit)).map(|resource| instance.resources[resource].name.clone()).collect(),
-        alone: alone[train][visit],
-        tightened: tightened.windows[train][visit],
-    };
-    let train = |(at, train): (usize, &railsat_model::Train)| TrainFinding {
-        id: train.name.clone(),
-        visits: (0..train.visits.len()).map(|index| visit(at, index)).collect(),
-    };
-    instance.trains.iter().enumerate().map(train).collect()
-}
-
-fn held(instance: &Instance, (train, visit): (usize, usize)) -> impl Iterator<Item = usize> {
-    instance.trains[train].visits[visit].uses.iter().map(|hold| hold.resource)
-}
-
-fn name_order(instance: &Instance, order: &FixedOrder) -> OrderFinding {
-    let excludes = |a: usize, b: usize| a == b || [(a, b), (b, a)].iter().any(|two| instance.conflicts.contains(two));
-    let shared = held(instance, order.first).filter(|&a| held(instance, order.second).any(|b| excludes(a, b)));
-    OrderFinding {
-        first: instance.trains[order.first.0].name.clone(),
-        second: instance.trains[order.second.0].name.clone(),
-        resources: shared.map(|resource| instance.resources[resource].name.clone()).collect(),
-    }
 }
 
 impl VisitFinding {

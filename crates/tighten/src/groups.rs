@@ -4,13 +4,23 @@ use railsat_filters::{
     Budget, Domain, Status,
     parallel::{self, Task, Track},
 };
-use railsat_model::{RuleId, RuleKind, Side, Stay};
+use railsat_model::{Event, RuleId, RuleKind, Side, Stay};
 
 use crate::{
-    Rule,
+    deductions::Rule,
     routes::durations,
     state::{State, Stuck},
 };
+
+/// The events that a rule makes simultaneous, if it is a group: members of one stay each begin and end together,
+/// unless they may all cover nothing.
+pub(crate) fn simultaneous(state: &State<'_>, kind: &RuleKind) -> Vec<(Event, Event)> {
+    let RuleKind::Group(group) = kind else { return Vec::new() };
+    let single = group.members.iter().filter(|member| member.len() == 1).map(|member| &member[0]);
+    let lasts = |stay: &&Stay| state.numbers(stay).iter().all(|&visit| state.visit(visit).min_duration > 0);
+    let Some(anchor) = single.clone().find(lasts) else { return Vec::new() };
+    single.flat_map(|other| [(anchor.enter(), other.enter()), (anchor.leave(), other.leave())]).collect()
+}
 
 /// Applies all five rules to each group, and tells whether they came to their end.
 pub(crate) fn filter(state: &mut State<'_>, budget: &mut Budget<'_>) -> Result<bool, Stuck> {

@@ -4,19 +4,23 @@
 //! schedule. Only visits that every route makes constrain other trains.
 
 mod deductions;
+mod demands;
 mod differences;
 mod findings;
 mod groups;
 mod machines;
 mod names;
 mod pairs;
+mod review;
 mod rounds;
 mod routes;
 mod scope;
+mod shrink;
 mod state;
 mod text;
 
 pub use deductions::{Counter, Deductions, FixedOrder, Inconsistency, Rule, Tightened, Verdict, Window};
-pub use findings::{Findings, OrderFinding, RuleFinding, TrainFinding, VisitFinding, review};
+pub use findings::{Findings, OrderFinding, RuleFinding, TrainFinding, VisitFinding};
 pub use names::{Filter, Filters, UnknownFilter};
+pub use review::review;
 pub use rounds::tighten;

@@ -7,8 +7,10 @@ use railsat_model::{Instance, Side, Time};
 use rustc_hash::FxHashSet;
 
 use crate::{
-    Counter, Deductions, Filter, Filters, FixedOrder, Tightened, Verdict,
-    differences::Differences,
+    deductions::{Counter, Deductions, FixedOrder, Tightened, Verdict},
+    demands::Demands,
+    differences,
+    names::{Filter, Filters},
     groups, machines,
     pairs::{self, Hold, Pair},
     scope::Scope,
@@ -49,8 +51,8 @@ pub(crate) fn run(
         state.narrow(state.number(train, visit), Side::Enter, &Domain::range(Time::MIN, latest));
     }
     let budget = Budget::steps(MAX_STEPS).stop_when(stop);
-    let (holds, pairs, orders) = Default::default();
-    let mut rounds = Rounds { state, budget, differences: None, holds, pairs, orders };
+    let (demands, holds, pairs, orders) = Default::default();
+    let mut rounds = Rounds { state, budget, demands, holds, pairs, orders };
     let mut counters: Vec<Counter> = filters.iter().map(Counter::new).collect();
     let verdict = match rounds.run(&mut counters) {
         Ok(complete) => Verdict::Tightened(rounds.result(complete)),
@@ -62,7 +64,7 @@ pub(crate) fn run(
 struct Rounds<'a> {
     state: State<'a>,
     budget: Budget<'a>,
-    differences: Option<Differences>,
+    demands: Demands,
     holds: Vec<Vec<Hold>>,
     pairs: Vec<Pair>,
     /// The first and the second visit.
@@ -78,9 +80,11 @@ impl Rounds<'_> {
             return Ok(true);
         }
         self.holds = pairs::holds(&self.state);
+        self.demands = Demands::new(&self.state);
+        self.orders.extend(self.demands.imposed.iter().filter(|&&(a, b)| self.state.are_rivals(a, b)));
         for _ in 0..MAX_ROUNDS {
             let version = self.state.version;
-            let (pairs, mut complete) = pairs::find(&self.state, &self.holds, &mut self.budget);
+            let (pairs, mut complete) = pairs::find(&self.state, &self.holds, &self.demands.linked, &mut self.budget);
             self.pairs = pairs;
             self.fix_orders();
             for counter in counters.iter_mut() {
@@ -118,8 +122,7 @@ impl Rounds<'_> {
             Filter::InterDistance => return machines::filter(state, holds, machines::shortest_distance, budget),
             Filter::Parallel => return groups::filter(state, budget),
         };
-        let differences = self.differences.get_or_insert_with(|| Differences::new(state));
-        Ok(differences.filter(state, &self.pairs, algorithm, budget))
+        Ok(differences::filter(state, &self.demands, &self.pairs, algorithm, budget))
     }
 
     /// Notes the pairs that have one order left, and returns how many are new.

@@ -4,7 +4,7 @@ use railsat_filters::Domain;
 use railsat_model::{Resource, Side, Time, Visit};
 
 use crate::{
-    Rule,
+    deductions::Rule,
     state::{FAR, State, Stuck},
 };
 
@@ -69,7 +69,10 @@ impl State<'_> {
     }
 
     fn carry_backwards(&mut self, train: usize) {
-        for visit in self.visits_of(train).rev().skip(1) {
+        for visit in self.visits_of(train).rev() {
+            if self.visit(visit).next.is_empty() {
+                continue;
+            }
             let (min, max) = durations(self.visit(visit));
             let onward = self.successors(visit).flat_map(|next| self.times(next, Side::Enter).spans()).copied();
             self.narrow(visit, Side::Leave, &Domain::from_spans(onward));
@@ -77,13 +80,15 @@ impl State<'_> {
         }
     }
 
-    /// Visits are in topological order, so one is on every route exactly if no step leaps over it.
+    /// Visits are in topological order, so one is on every route exactly if no step leaps over it and no route
+    /// ends before it.
     fn find_certain(&mut self, train: usize) {
         let mut furthest = 0;
         for visit in self.visits_of(train) {
             self.certain[visit] = self.is_possible(visit) && furthest <= visit;
             if self.is_possible(visit) {
-                furthest = self.successors(visit).filter(|&next| self.is_possible(next)).fold(furthest, usize::max);
+                let onward = self.successors(visit).filter(|&next| self.is_possible(next));
+                furthest = furthest.max(onward.max().unwrap_or(usize::MAX));
             }
         }
     }
@@ -99,9 +104,12 @@ impl State<'_> {
         for (index, visit) in all.clone().enumerate() {
             avoided[index] &= self.is_possible(visit) && !visits.contains(&visit);
             if avoided[index] {
+                if self.visit(visit).next.is_empty() {
+                    return false;
+                }
                 self.visit(visit).next.iter().for_each(|&next| avoided[next] = true);
             }
         }
-        self.is_possible(all.start) && avoided.last() == Some(&false)
+        self.is_possible(all.start)
     }
 }

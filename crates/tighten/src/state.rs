@@ -3,10 +3,10 @@
 use std::{collections::BTreeSet, ops::Range};
 
 use railsat_filters::Domain;
-use railsat_model::{Instance, Side, Time, Visit};
+use railsat_model::{Instance, Sharing, Side, Stay, Time, Visit};
 use rustc_hash::FxHashSet;
 
-use crate::{Inconsistency, Rule, Window, scope::Scope};
+use crate::{deductions::{Inconsistency, Rule, Window}, scope::Scope};
 
 /// Stands for "no bound". Together with [`HORIZON`] it is far beyond any sum of an instance's durations.
 pub(crate) const FAR: Time = 1 << 58;
@@ -19,6 +19,7 @@ pub(crate) struct Stuck(pub usize);
 /// Visits are numbered through all trains. Their times hold on the condition that the visit is made.
 pub(crate) struct State<'a> {
     pub instance: &'a Instance,
+    pub sharing: Sharing,
     pub scope: Scope<'a>,
     /// The number of each train's first visit, and the number of visits.
     firsts: Vec<usize>,
@@ -54,7 +55,8 @@ impl<'a> State<'a> {
         }
         let changed: Vec<bool> = (0..instance.trains.len()).map(|train| scope.has_train(train)).collect();
         let (certain, causes) = (vec![false; times.len()], vec![FxHashSet::default(); changed.len()]);
-        Self { instance, scope, firsts, train_of, times, certain, changed, version: 0, seconds_pruned: 0, causes }
+        let sharing = Sharing::new(instance);
+        Self { instance, sharing, scope, firsts, train_of, times, certain, changed, version: 0, seconds_pruned: 0, causes }
     }
 
     pub fn visits_of(&self, train: usize) -> Range<usize> {
@@ -63,6 +65,13 @@ impl<'a> State<'a> {
 
     pub fn number(&self, train: usize, visit: usize) -> usize {
         self.firsts[train] + visit
+    }
+
+    /// The numbers of a stay's visits, in order.
+    pub fn numbers(&self, stay: &Stay) -> Vec<usize> {
+        let mut visits: Vec<usize> = stay.visits.iter().map(|&visit| self.number(stay.train, visit)).collect();
+        visits.sort_unstable();
+        visits
     }
 
     /// The train, and the visit's index in it.
@@ -78,6 +87,12 @@ impl<'a> State<'a> {
     pub fn successors(&self, visit: usize) -> impl Iterator<Item = usize> + use<'a> {
         let first = self.firsts[self.train_of[visit]];
         self.visit(visit).next.iter().map(move |next| first + next)
+    }
+
+    /// Whether two visits hold one resource, or two in conflict.
+    pub fn are_rivals(&self, a: usize, b: usize) -> bool {
+        let mut wanted = self.visit(a).uses.iter().flat_map(|hold| self.sharing.rivals(hold.resource));
+        wanted.any(|&resource| self.visit(b).holds(resource))
     }
 
     pub fn is_possible(&self, visit: usize) -> bool {

@@ -1,51 +1,23 @@
-//! Findings and rules in words.
+//! Findings in words.
 
 use std::{collections::BTreeMap, fmt};
 
-use railsat_model::{Instance, RuleId, Time};
+use railsat_model::{Time, format_time};
 
-use crate::{Findings, Rule, RuleFinding, VisitFinding, Window};
+use crate::{
+    deductions::Window,
+    findings::{Findings, VisitFinding},
+};
 
-/// A time as an instance file takes it: the hours of a clock go on past midnight.
-fn moment(clock: bool, time: Time) -> String {
-    let (sign, seconds) = (if time < 0 { "-" } else { "" }, time.unsigned_abs());
-    if clock {
-        format!("{sign}{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
-    } else {
-        time.to_string()
-    }
+/// A clock time always has its seconds here, so that the columns line up.
+pub(crate) fn moment(clock: bool, time: Time) -> String {
+    format_time(time, clock) + if clock && time % 60 == 0 { ":00" } else { "" }
 }
 
-fn list(items: impl IntoIterator<Item = String>, last_joint: &str) -> String {
+pub(crate) fn list(items: impl IntoIterator<Item = String>, last_joint: &str) -> String {
     let mut items: Vec<String> = items.into_iter().collect();
     let last = items.pop().unwrap_or_default();
     if items.is_empty() { last } else { format!("{}{last_joint}{last}", items.join(", ")) }
-}
-
-pub(crate) fn describe(instance: &Instance, rule: Rule) -> RuleFinding {
-    let resource = |resource: usize| &instance.resources[resource].name;
-    let (kind, text) = match rule {
-        Rule::Between(id) => {
-            let kind = match id {
-                RuleId::Stated(at) => instance.rules[at].kind.word(),
-                RuleId::Reception(_) => "reception",
-                RuleId::Expedition(_) => "expedition",
-            };
-            (kind, id.describe(instance))
-        }
-        Rule::Closures(at) => {
-            let periods = instance.resources[at].merged_closures().into_iter().map(|period| {
-                format!("from {} to {}", moment(instance.clock, period.from), moment(instance.clock, period.until))
-            });
-            ("closure", format!("{} is closed {}", resource(at), list(periods, " and ")))
-        }
-        Rule::Conflict(at) => {
-            let (a, b) = instance.conflicts[at];
-            ("conflict", format!("two trains cannot hold {} and {} together", resource(a), resource(b)))
-        }
-        Rule::Resource(at) => ("resource", format!("{} holds one train at a time", resource(at))),
-    };
-    RuleFinding { kind, text }
 }
 
 impl Findings {

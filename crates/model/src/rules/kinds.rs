@@ -187,7 +187,18 @@ impl RuleKind {
     pub fn trains(&self) -> Vec<usize> {
         match self {
             Self::Order(order) => vec![order.first, order.second],
-            _ => self.stays().into_iter().map(|stay| stay.train).collect(),
+            Self::Link(_) | Self::Separation(_) | Self::Group(_) | Self::KeptPlatform(_) | Self::Requirement(_) => {
+                self.stays().into_iter().map(|stay| stay.train).collect()
+            }
+        }
+    }
+
+    /// The lengths of time that it states, to round them.
+    pub fn times_mut(&mut self) -> Vec<&mut Time> {
+        match self {
+            Self::Link(link) => link.min.iter_mut().chain(&mut link.max).collect(),
+            Self::Separation(rule) => vec![&mut rule.after_a, &mut rule.after_b],
+            Self::Group(_) | Self::Order(_) | Self::KeptPlatform(_) | Self::Requirement(_) => Vec::new(),
         }
     }
 }

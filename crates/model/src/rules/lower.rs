@@ -3,7 +3,7 @@
 //! The checker and the oracle do not use it. They read each kind for themselves, and so test this translation.
 
 use super::{Event, Group, Link, Order, Rule, RuleKind, Stay};
-use crate::{Instance, Sharing, Spacing, Time, Use};
+use crate::{Instance, Sharing, Time, Use};
 
 /// If all of `when` are made, at least one of `one_of` holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -128,13 +128,9 @@ fn lower_order(order: Order, instance: &Instance, sharing: &Sharing) -> Vec<Disj
         let ever_leaves = !instance.trains[order.first].visits[leader_visit].next.is_empty();
         for &(visit, hold) in waiting.iter().filter(|(_, hold)| hold.resource == leader_hold.resource) {
             let follower = Stay::of(order.second, visit);
-            let kept_apart = Alternative::of(match sharing.spacing(leader_hold, hold) {
-                Spacing::Clear(release) => vec![Difference::strictly(leader.leave(), follower.enter(), release)],
-                Spacing::Following(time) => vec![
-                    Difference::strictly(leader.enter(), follower.enter(), time),
-                    Difference::strictly(leader.leave(), follower.leave(), time),
-                ],
-            });
+            let event = |stay: &Stay, side| Event { stay: stay.clone(), side };
+            let gap = |(from, to, least)| Difference::strictly(event(&leader, from), event(&follower, to), least);
+            let kept_apart = Alternative::of(sharing.spacing(leader_hold, hold).gaps().map(gap));
             lowered.push(Disjunction::between(&leader, &follower, ever_leaves.then_some(kept_apart)));
         }
     }

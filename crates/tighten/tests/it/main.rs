@@ -2,5 +2,6 @@
 
 mod cases;
 mod public;
+mod railway;
 mod report;
 mod soundness;

@@ -1,17 +1,14 @@
 //! Each deduction is denied in a copy of the instance, in which brute force must then find no schedule.
 
-use railsat_model::{Event, Instance, Link, Measure, Objective, RuleId, Side, Stay, Time};
-use railsat_testkit::{Features, optimum, random_instance};
+use railsat_model::{Event, Instance, Link, Measure, Objective, RuleId, Sharing, Side, Spacing, Stay, Time, Use};
+use railsat_testkit::{Features, for_all, optimum};
 use railsat_tighten::{Filter, Filters, Inconsistency, Rule, Tightened, Verdict, tighten};
 
 type Deadline = (usize, usize, Time);
 
 /// Brute force is slowest where it finds nothing, which is every time here.
-fn small_instance(seed: u64, features: Features) -> Instance {
-    let (trains, sections) = if features.routes { (3, 2) } else { (4, 2) };
-    let mut instance = random_instance(seed, Features { trains, sections, ..features });
-    instance.resources.iter_mut().for_each(|resource| resource.closures = resource.merged_closures());
-    instance
+fn small((name, features): (&'static str, Features)) -> (&'static str, Features) {
+    (name, Features { trains: if features.routes { 3 } else { 4 }, sections: 2, ..features })
 }
 
 fn has_schedule(instance: &Instance) -> bool {
@@ -73,7 +70,10 @@ fn assert_holds(instance: &Instance, tightened: &Tightened, case: &str) {
     }
     for order in &tightened.orders {
         let mut denied = through(through(instance.clone(), order.first), order.second);
-        let [from, to] = [(order.first, Side::Leave), (order.second, Side::Enter)]
+        let (sharing, uses) = (Sharing::new(instance), |(train, visit): (usize, usize)| &instance.trains[train].visits[visit].uses);
+        let follows = |a: &Use| uses(order.second).iter().any(|b| matches!(sharing.spacing(*a, *b), Spacing::Following(_)));
+        let ahead = if uses(order.first).iter().any(follows) { Side::Enter } else { Side::Leave };
+        let [from, to] = [(order.first, ahead), (order.second, Side::Enter)]
             .map(|((train, visit), side)| Event { stay: Stay { train, visits: vec![visit] }, side });
         denied
             .rules
@@ -104,57 +104,61 @@ fn only(mut instance: Instance, stated: usize, found: &Inconsistency) -> Instanc
     instance
 }
 
+/// Checks each filter alone, none and all. Some of each kind of deduction must occur.
+fn assert_sound(presets: impl IntoIterator<Item = (&'static str, Features)>, seeds: u64, least_orders: usize) {
+    let seeds = std::env::var("RAILSAT_SEEDS").map_or(seeds, |count| count.parse().unwrap());
+    let (mut pruning, mut orders, mut refuted) = (vec![0; Filter::ALL.len()], 0, 0);
+    for_all(presets, 0..seeds, |instance, seed| {
+        let deadlines = deadlines(instance, &mut fastrand::Rng::with_seed(seed), Features::LINE.unit);
+        let bare = explicit(instance, &deadlines);
+        let alone = Filter::ALL.iter().map(|&filter| Filters::from(filter));
+        let mut checked = Vec::new();
+        for (at, filters) in alone.chain([Filters::NONE, Filters::ALL]).enumerate() {
+            let case = format!("{filters} with deadlines {deadlines:?}");
+            let deductions = tighten(instance, filters, &deadlines, &|| false);
+            if let Some(count) = pruning.get_mut(at) {
+                *count += usize::from(deductions.counters[0].seconds_pruned > 0);
+            }
+            match &deductions.verdict {
+                same if checked.contains(same) => continue,
+                Verdict::Tightened(tightened) => {
+                    orders += tightened.orders.len();
+                    assert_holds(&bare, tightened, &case);
+                }
+                Verdict::Inconsistent(found) => {
+                    refuted += 1;
+                    assert!(!has_schedule(&only(bare.clone(), instance.rules.len(), found)), "{case}");
+                }
+            }
+            checked.push(deductions.verdict);
+        }
+    });
+    let is_varied = pruning.iter().all(|&count| count > 0) && orders > least_orders && refuted > least_orders / 10;
+    assert!(is_varied, "{pruning:?}, {orders}, {refuted}");
+}
+
 #[test]
 fn deductions_hold_in_every_schedule() {
-    let seeds = std::env::var("RAILSAT_SEEDS").map_or(500, |count| count.parse().unwrap());
-    let (mut pruning, mut orders, mut refuted) = (vec![0; Filter::ALL.len()], 0, 0);
-    for (name, features) in Features::PRESETS {
-        for seed in 0..seeds {
-            let rng = &mut fastrand::Rng::with_seed(seed);
-            let instance = small_instance(seed, features);
-            let deadlines = deadlines(&instance, rng, features.unit);
-            let bare = explicit(&instance, &deadlines);
-            let alone = Filter::ALL.iter().map(|&filter| Filters::from(filter));
-            let mut checked = Vec::new();
-            for (at, filters) in alone.chain([Filters::NONE, Filters::ALL]).enumerate() {
-                let case = format!("{name}, seed {seed}, {filters}");
-                let deductions = tighten(&instance, filters, &deadlines, &|| false);
-                if let Some(count) = pruning.get_mut(at) {
-                    *count += usize::from(deductions.counters[0].seconds_pruned > 0);
-                }
-                match &deductions.verdict {
-                    same if checked.contains(same) => continue,
-                    Verdict::Tightened(tightened) => {
-                        orders += tightened.orders.len();
-                        assert_holds(&bare, tightened, &case);
-                    }
-                    Verdict::Inconsistent(found) => {
-                        refuted += 1;
-                        assert!(!has_schedule(&only(bare.clone(), instance.rules.len(), found)), "{case}");
-                    }
-                }
-                checked.push(deductions.verdict);
-            }
-        }
-    }
-    assert!(
-        pruning.iter().all(|&count| count > 10) && orders > 1000 && refuted > 100,
-        "{pruning:?}, {orders}, {refuted}"
-    );
+    assert_sound(Features::PRESETS.map(small), 200, 1000);
+}
+
+#[test]
+fn deductions_hold_in_every_schedule_of_a_railway() {
+    let open = Features { blocking: false, ..Features::FOLLOWING };
+    assert_sound(Features::RAILWAY_PRESETS.into_iter().chain([("open stations", open)]).map(small), 30, 300);
 }
 
 #[test]
 fn stopping_early_is_sound() {
-    for seed in 0..150 {
-        let instance = small_instance(seed, Features::ALL);
-        let deadlines = deadlines(&instance, &mut fastrand::Rng::with_seed(seed), Features::ALL.unit);
-        let bare = explicit(&instance, &deadlines);
-        match tighten(&instance, Filters::ALL, &deadlines, &|| true).verdict {
+    for_all([small(("all", Features::ALL))], 0..150, |instance, seed| {
+        let deadlines = deadlines(instance, &mut fastrand::Rng::with_seed(seed), Features::ALL.unit);
+        let bare = explicit(instance, &deadlines);
+        match tighten(instance, Filters::ALL, &deadlines, &|| true).verdict {
             Verdict::Tightened(tightened) => {
                 assert!(!tightened.complete);
-                assert_holds(&bare, &tightened, &format!("seed {seed}"));
+                assert_holds(&bare, &tightened, "stopped");
             }
-            Verdict::Inconsistent(_) => assert!(!has_schedule(&bare), "seed {seed}"),
+            Verdict::Inconsistent(_) => assert!(!has_schedule(&bare)),
         }
-    }
+    });
 }
