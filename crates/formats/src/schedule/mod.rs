@@ -1,6 +1,7 @@
 //! Schedules in files: result objects, DISPLIB solutions and CSV.
 
 mod paths;
+mod precedences;
 mod ranks;
 mod result;
 mod table;

@@ -1,104 +1,26 @@
 //! Orders the steps within each second so that resources are left before they are taken.
 //!
-//! The times force most precedences. Only two occupations that both start and end in the same second may go either
+//! The times force most precedences. Only two occupations that start in one second and end in one second may go either
 //! way round; those are settled by backtracking, for each set of steps that have to do with each other.
 
 use std::collections::BTreeMap;
 
-use railsat_model::{Instance, Schedule, Time};
+use railsat_model::{Instance, Schedule};
 
+use super::precedences::{Arc, Precedences, Work, precedences};
 use crate::Error;
-
-/// The problem is NP-complete, so the precedences that may be looked at are counted.
-const MAX_WORK: usize = 20_000_000;
-
-/// One step before another. Steps are numbered train by train, in running order.
-type Arc = (usize, usize);
-
-#[derive(Clone, Copy)]
-struct Occupation {
-    enter: Time,
-    step: usize,
-    train: usize,
-    /// When it ends, if others may enter in that same second.
-    handover: Option<Time>,
-}
-
-#[derive(Default)]
-struct Precedences {
-    forced: Vec<Arc>,
-    /// One of the two must hold.
-    open: Vec<[Arc; 2]>,
-}
-
-struct Budget(usize);
-
-impl Budget {
-    fn spend(&mut self, work: usize) -> Result<(), Error> {
-        let cause =
-            "too many trains pass the same resources in one second to find their order; give each visit a `rank`";
-        self.0 = self.0.checked_sub(work).ok_or_else(|| Error::new(cause))?;
-        Ok(())
-    }
-}
 
 /// Ranks all steps anew. Steps that have no valid order get rank 0, and the checker then names the fault.
 pub(super) fn assign(instance: &Instance, schedule: &mut Schedule) -> Result<(), Error> {
-    let mut budget = Budget(MAX_WORK);
+    let mut work = Work::default();
     let count = schedule.trains.iter().map(Vec::len).sum();
     let mut ranks = vec![0; count];
-    for (steps, part) in split(&precedences(instance, schedule, &mut budget)?, count) {
-        let positions = order(part, steps.len(), &mut budget)?.unwrap_or_default();
+    for (steps, part) in split(&precedences(instance, schedule, &mut work)?, count) {
+        let positions = order(part, steps.len(), &mut work)?.unwrap_or_default();
         steps.into_iter().zip(positions).for_each(|(step, position)| ranks[step] = position as u32);
     }
     schedule.trains.iter_mut().flatten().zip(ranks).for_each(|(step, rank)| step.rank = rank);
     Ok(())
-}
-
-fn precedences(instance: &Instance, schedule: &Schedule, budget: &mut Budget) -> Result<Precedences, Error> {
-    let mut all = Precedences::default();
-    let mut on: Vec<Vec<Occupation>> = vec![Vec::new(); instance.resources.len()];
-    let positions =
-        schedule.trains.iter().enumerate().flat_map(|(train, path)| (0..path.len()).map(move |at| (train, at)));
-    for (step, (train, at)) in positions.enumerate() {
-        let (start, leave) = (schedule.trains[train][at], schedule.leave(train, at));
-        if leave == Some(start.enter) {
-            all.forced.push((step, step + 1));
-        }
-        for hold in &instance.trains[train].visits[start.visit].uses {
-            let handover = leave.filter(|_| hold.release_time == 0);
-            on[hold.resource].push(Occupation { enter: start.enter, step, train, handover });
-        }
-    }
-    on.iter_mut().for_each(|list| list.sort_by_key(|occupation| occupation.enter));
-    let entering = |resource: usize, time: Time| {
-        let list = &on[resource];
-        &list[list.partition_point(|other| other.enter < time)..list.partition_point(|other| other.enter <= time)]
-    };
-    let different = instance.conflicts.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
-    for (held, taken) in (0..on.len()).map(|resource| (resource, resource)).chain(different) {
-        for first in &on[held] {
-            let takers = first.handover.map_or(&[][..], |time| entering(taken, time));
-            budget.spend(4 * takers.len())?;
-            for second in takers.iter().filter(|second| second.train != first.train) {
-                let arc = (first.step + 1, second.step);
-                if second.handover != Some(first.enter) {
-                    all.forced.push(arc);
-                } else if first.step < second.step {
-                    all.open.push([arc, (second.step + 1, first.step)]);
-                }
-            }
-        }
-    }
-    for rule in instance.orders() {
-        for resource in rule.resource.map_or(0..on.len(), |resource| resource..resource + 1) {
-            for first in on[resource].iter().filter(|occupation| occupation.train == rule.first) {
-                let seconds = entering(resource, first.enter).iter().filter(|other| other.train == rule.second);
-                all.forced.extend(seconds.map(|second| (first.step, second.step)));
-            }
-        }
-    }
-    Ok(all)
 }
 
 /// The connected sets of steps, each with its precedences in its own numbering.
@@ -111,7 +33,9 @@ fn split(all: &Precedences, count: usize) -> impl Iterator<Item = (Vec<usize>, P
         }
         step
     };
-    for &(a, b) in all.forced.iter().chain(all.open.iter().flatten()) {
+    // The arcs of one choice may lie in two seconds, and still belong together.
+    let joints = all.open.iter().flat_map(|[one, other]| one.iter().chain(other).flat_map(|&(a, b)| [(a, b), (a, one[0].0)]));
+    for (a, b) in all.forced.iter().copied().chain(joints) {
         let (a, b) = (root(&mut parent, a), root(&mut parent, b));
         parent[a] = b;
     }
@@ -125,27 +49,30 @@ fn split(all: &Precedences, count: usize) -> impl Iterator<Item = (Vec<usize>, P
     }
     let renumber = |(a, b): Arc| (local[a], local[b]);
     all.forced.iter().for_each(|&arc| parts.entry(roots[arc.0]).or_default().1.forced.push(renumber(arc)));
-    all.open.iter().for_each(|&arcs| parts.entry(roots[arcs[0].0]).or_default().1.open.push(arcs.map(renumber)));
+    for options in &all.open {
+        let renumbered = options.each_ref().map(|arcs| arcs.iter().copied().map(renumber).collect());
+        parts.entry(roots[options[0][0].0]).or_default().1.open.push(renumbered);
+    }
     parts.into_values().filter(|(steps, _)| steps.len() > 1)
 }
 
 /// A position for each step that keeps all precedences, if there is one.
-fn order(part: Precedences, count: usize, budget: &mut Budget) -> Result<Option<Vec<usize>>, Error> {
+fn order(part: Precedences, count: usize, work: &mut Work) -> Result<Option<Vec<usize>>, Error> {
     let Precedences { forced: mut arcs, open } = part;
-    // For each decision, the length of `arcs` before it and the arc not yet tried.
-    let mut untried: Vec<(usize, Arc)> = Vec::new();
+    // For each decision, the length of `arcs` before it and the arcs not yet tried.
+    let mut untried: Vec<(usize, &[Arc])> = Vec::new();
     loop {
-        budget.spend(count + arcs.len() + open.len())?;
+        work.add(count + arcs.len() + open.len())?;
         let Some(positions) = topological(&arcs, count) else {
             let Some((length, other)) = untried.pop() else { return Ok(None) };
             arcs.truncate(length);
-            arcs.push(other);
+            arcs.extend(other);
             continue;
         };
-        let broken = open.iter().find(|either| either.iter().all(|&(a, b)| positions[a] > positions[b]));
-        let Some(&[one, other]) = broken else { return Ok(Some(positions)) };
+        let broken = open.iter().find(|either| either.iter().all(|arcs| arcs.iter().any(|&(a, b)| positions[a] > positions[b])));
+        let Some([one, other]) = broken else { return Ok(Some(positions)) };
         untried.push((arcs.len(), other));
-        arcs.push(one);
+        arcs.extend(one);
     }
 }
 

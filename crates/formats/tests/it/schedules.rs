@@ -2,7 +2,7 @@
 
 use railsat_formats::{ScheduleError, csv_cell, read_schedule, schedule_to_csv, schedule_to_displib};
 use railsat_model::{Cost, Instance, Measure, Objective, Order, Resource, Schedule, Step, Train, Use, Visit, check};
-use railsat_testkit::{Features, random_instance};
+use railsat_testkit::{Features, for_all, random_instance, random_schedule};
 use serde_json::{Value, json};
 
 use crate::common::{best, mutated, parse, text_of};
@@ -48,6 +48,26 @@ fn every_way_to_write_an_optimum_checks() {
         solved += 1;
     }
     assert!(solved > 250);
+}
+
+#[test]
+fn a_railway_schedule_reads_back_with_and_without_its_ranks() {
+    let close = Features { unit: 1, ..Features::FOLLOWING };
+    let mut reordered = 0;
+    for_all(Features::RAILWAY_PRESETS.into_iter().chain([("close", close)]), 0..40, |instance, seed| {
+        let Some(mut schedule) = random_schedule(instance, seed) else { return };
+        let cost = schedule.cost(instance, Objective::File, Measure::Final);
+        assert_eq!(verdict(instance, schedule_to_csv(instance, &schedule), Objective::File), Ok(cost));
+        schedule.trains.iter_mut().flatten().for_each(|step| step.rank = 0);
+        reordered += usize::from(check(instance, &schedule).is_err());
+        assert_eq!(verdict(instance, schedule_to_csv(instance, &schedule), Objective::File), Ok(cost));
+        // Visits that hold nothing look alike in a bare list, and a rule may tell them apart.
+        if instance.rules.is_empty() {
+            let bare = verdict(instance, bare_result(instance, &schedule, false).to_string(), Objective::File);
+            assert!(bare.as_ref().is_ok_and(|&read| read <= cost), "{bare:?} for {schedule:?}");
+        }
+    });
+    assert!(reordered > 50, "{reordered}");
 }
 
 #[test]
