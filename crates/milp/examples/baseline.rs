@@ -1,11 +1,11 @@
-//! Runs one baseline on one file and prints its status, bound, cost and seconds; or prints the big-M model.
+//! Runs one MILP baseline on one file and prints its status, bound, cost and seconds; or prints the big-M model.
 
 use std::{error::Error, time::Duration};
 
-use railsat_milp::{Formulation, Syntax, big_m, export, first_come_first_served, lazy_big_m};
+use railsat_milp::{Formulation, Syntax, big_m, export, lazy_big_m};
 use railsat_model::Measure;
 
-const USAGE: &str = "usage: baseline fcfs|big-m|lazy|mps|lp FILE OBJECTIVE SECONDS";
+const USAGE: &str = "usage: baseline big-m|lazy|mps|lp FILE OBJECTIVE SECONDS";
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -14,7 +14,6 @@ fn main() -> Result<(), Box<dyn Error>> {
     let priced = instance.priced(objective.parse()?, Measure::Final);
     let limit = Duration::try_from_secs_f64(seconds.parse()?)?;
     let outcome = match method.as_str() {
-        "fcfs" => first_come_first_served(&priced, limit)?,
         "big-m" => big_m(&priced, limit)?,
         "lazy" => lazy_big_m(&priced, limit)?,
         "mps" | "lp" => {

@@ -1,18 +1,16 @@
 //! A model as an MPS or LP file.
 
-use std::{
-    fmt::{self, Write},
-    time::Duration,
-};
+use std::fmt::{self, Write};
 
+use railsat_disjunctive::Network;
+use railsat_first_come::briefly;
 use railsat_model::{Instance, Time};
 
 use crate::{
-    Error, fcfs,
-    models::{big_m, time_indexed},
-    network::{Network, Windows},
-    outcome::cost,
+    error::Error,
+    models::{big_m, conflicts, cost, time_indexed},
     program::Program,
+    windows::Windows,
 };
 
 /// How an instance becomes a MILP.
@@ -48,8 +46,8 @@ pub fn export(instance: &Instance, formulation: Formulation, syntax: Syntax) -> 
     let mut program = match formulation {
         Formulation::BigM => {
             let network = Network::new(instance);
-            let conflicts = network.all_conflicts()?;
-            let known = fcfs::brief(&network, Duration::MAX).map(|schedule| cost(instance, &schedule));
+            let conflicts = conflicts(&network, network.rivals())?;
+            let known = briefly(&network, &|| false).map(|schedule| cost(instance, &schedule));
             big_m::build(&network, &Windows::new(&network, known), &conflicts)?.0
         }
         Formulation::TimeIndexed { step } => time_indexed::build(instance, step)?,

@@ -1,17 +1,17 @@
 //! The big-M baselines, on HiGHS.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use highs::{HighsModelStatus, HighsSolutionStatus, RowProblem, Sense};
+use railsat_disjunctive::{Network, Timing};
+use railsat_first_come::briefly;
 use railsat_model::{Cost, Instance};
 
 use crate::{
-    Error, Outcome, Status,
-    budget::Budget,
-    fcfs,
-    models::big_m::build,
-    network::{Network, Timing, Windows},
-    outcome::cost,
+    error::Error,
+    models::{self, big_m::build, cost},
+    outcome::{Outcome, Status},
+    windows::Windows,
     program::{Lit, Program},
 };
 
@@ -39,21 +39,22 @@ pub fn lazy_big_m(instance: &Instance, time_limit: Duration) -> Result<Outcome, 
 }
 
 fn solve(instance: &Instance, time_limit: Duration, lazy: bool) -> Result<Outcome, Error> {
-    let budget = Budget::new(time_limit);
+    let began = Instant::now();
+    let left = || time_limit.saturating_sub(began.elapsed());
     instance.validate()?;
     let network = Network::new(instance);
-    let mut conflicts = if lazy { Vec::new() } else { network.all_conflicts()? };
-    let mut best = fcfs::brief(&network, budget.left() / 4);
+    let mut conflicts = if lazy { Vec::new() } else { models::conflicts(&network, network.rivals())? };
+    let mut best = briefly(&network, &|| began.elapsed() >= time_limit / 4);
     let known = best.as_ref().map(|schedule| cost(instance, schedule));
     let windows = Windows::new(&network, known);
     let mut bound = network.least_cost();
-    while known.is_none_or(|known| bound < known) && !budget.left().is_zero() {
+    while known.is_none_or(|known| bound < known) && !left().is_zero() {
         let (program, arcs) = build(&network, &windows, &conflicts)?;
-        let Some(answer) = run(&program, &budget)? else {
+        let Some(answer) = run(&program, left())? else {
             if known.is_some() {
                 return Err(Error::Internal("HiGHS calls a feasible model infeasible".into()));
             }
-            return Ok(Outcome { status: Status::Infeasible, ..Outcome::checked(instance, None, bound, &budget)? });
+            return Ok(Outcome { status: Status::Infeasible, ..Outcome::checked(instance, None, bound, began)? });
         };
         bound = bound.max(answer.bound);
         let Some(values) = answer.values else { break };
@@ -83,7 +84,7 @@ fn solve(instance: &Instance, time_limit: Duration, lazy: bool) -> Result<Outcom
             return Err(contradiction());
         }
     }
-    Outcome::checked(instance, best, bound, &budget)
+    Outcome::checked(instance, best, bound, began)
 }
 
 struct Answer {
@@ -93,7 +94,7 @@ struct Answer {
 }
 
 /// `None` if the program is infeasible.
-fn run(program: &Program, budget: &Budget) -> Result<Option<Answer>, Error> {
+fn run(program: &Program, time_limit: Duration) -> Result<Option<Answer>, Error> {
     let big = program.largest_factor();
     if big > MAX_M {
         return Err(Error::Refused(format!("the model needs an M of {big}, and HiGHS is exact only up to {MAX_M}")));
@@ -114,7 +115,7 @@ fn run(program: &Program, budget: &Budget) -> Result<Option<Answer>, Error> {
     model.set_option("mip_rel_gap", 0.0);
     model.set_option("mip_abs_gap", GAP);
     model.set_option("mip_feasibility_tolerance", TOLERANCE);
-    model.set_option("time_limit", budget.left().as_secs_f64());
+    model.set_option("time_limit", time_limit.as_secs_f64());
     let solved = model.try_solve().map_err(|status| failed(&status))?;
     let bound = match solved.status() {
         HighsModelStatus::Optimal => solved.objective_value() - GAP,

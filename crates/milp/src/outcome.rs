@@ -1,8 +1,10 @@
 //! What a baseline returns.
 
-use railsat_model::{Cost, Instance, Invalid, MAX_COST, Measure, Objective, Schedule, check};
+use std::time::Instant;
 
-use crate::budget::Budget;
+use railsat_model::{Cost, Instance, MAX_COST, Schedule, check};
+
+use crate::{error::Error, models::cost};
 
 /// How a baseline ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,32 +36,13 @@ pub struct Outcome {
     pub seconds: f64,
 }
 
-/// Why there is no model or no outcome.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The instance is not well formed.
-    #[error(transparent)]
-    Invalid(#[from] Invalid),
-    /// The model would be too large, or its numbers out of range.
-    #[error("{0}")]
-    Refused(String),
-    /// The solver failed, or contradicted itself or the checker.
-    #[error("internal fault: {0}")]
-    Internal(String),
-}
-
-pub(crate) fn cost(instance: &Instance, schedule: &Schedule) -> Cost {
-    schedule.cost(instance, Objective::File, Measure::Final)
-}
-
 impl Outcome {
     /// The one way out for a schedule: through the checker.
     pub(crate) fn checked(
         instance: &Instance,
         schedule: Option<Schedule>,
         lower_bound: Cost,
-        budget: &Budget,
+        began: Instant,
     ) -> Result<Self, Error> {
         if let Some(Err(violations)) = schedule.as_ref().map(|schedule| check(instance, schedule)) {
             return Err(Error::Internal(format!("the checker rejects the schedule: {}", violations[0])));
@@ -74,6 +57,6 @@ impl Outcome {
             Some(cost) if cost == lower_bound => Status::Optimal,
             Some(_) => Status::Feasible,
         };
-        Ok(Self { status, schedule, objective, lower_bound, seconds: budget.elapsed().as_secs_f64() })
+        Ok(Self { status, schedule, objective, lower_bound, seconds: began.elapsed().as_secs_f64() })
     }
 }

@@ -2,7 +2,7 @@
 
 use railsat_model::{Cost, MAX_COST};
 
-use crate::Error;
+use crate::error::Error;
 
 /// The most coefficients in one program: a few gigabytes as text.
 const MAX_TERMS: usize = 40_000_000;

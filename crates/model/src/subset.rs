@@ -52,17 +52,15 @@ impl Instance {
             };
             payer_is_kept
                 && match kind {
-                    RuleKind::Order(order) => {
-                        let move_to = |resource: &mut usize| new_resource(*resource).map(|index| *resource = index);
-                        order.resource.as_mut().is_none_or(|resource| move_to(resource).is_some())
-                            && renumber(&mut order.first)
-                            && renumber(&mut order.second)
-                    }
                     RuleKind::Group(group) => {
                         group.members.retain_mut(|member| member.iter_mut().all(renumber_stay));
                         group.members.len() >= 2
                     }
-                    _ => kind.stays_mut().into_iter().all(renumber_stay),
+                    _ => {
+                        let move_to = |resource: &mut usize| new_resource(*resource).map(|index| *resource = index);
+                        let (trains, resources) = kind.indices_mut();
+                        resources.into_iter().all(|it| move_to(it).is_some()) && trains.into_iter().all(renumber)
+                    }
                 }
         });
     }

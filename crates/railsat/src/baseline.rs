@@ -1,8 +1,12 @@
 //! The methods that railsat is compared with.
 
-use railsat_milp as milp;
+use std::time::Instant;
 
-use crate::{Cancel, Instance, Objective, Options, Result, Solution, Status};
+#[cfg(feature = "highs")]
+use railsat_milp as milp;
+use railsat_model::MAX_COST;
+
+use crate::{Cancel, Error, Instance, Objective, Options, Result, Solution, Status};
 
 /// Another way to reschedule. Its schedules pass the same checker.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,32 +40,44 @@ impl Baseline {
     /// Solves with the goal and the time limit of `options`. HiGHS heeds `cancel` only before it starts.
     ///
     /// # Errors
-    /// As [`solve`](crate::solve); [`Error::Refused`](crate::Error::Refused) if it is not [available](Self::is_available).
+    /// As [`solve`](crate::solve); [`Error::Refused`] if it is not [available](Self::is_available).
     pub fn solve(self, instance: &Instance, options: &Options, cancel: &Cancel) -> Result<Solution> {
         // To come first and be served first is to wait.
         let instance =
             if self == Self::FirstComeFirstServed { instance.with_facts() } else { instance.with_measures() };
+        let began = Instant::now();
         let options = options.resolve(&instance.0);
         options.then.map(Objective::validate).transpose()?;
         let priced = instance.0.priced(options.objective.validate()?, options.measure);
-        let limit = if cancel.is_cancelled() { std::time::Duration::ZERO } else { options.time_limit };
-        let found = match self {
-            Self::FirstComeFirstServed => milp::first_come_first_served(&priced, limit)?,
+        let is_over = || cancel.is_cancelled() || began.elapsed() >= options.time_limit;
+        #[cfg(feature = "highs")]
+        let on_highs = |solve: fn(&_, _) -> std::result::Result<milp::Outcome, milp::Error>| {
+            let found = solve(&priced, if is_over() { std::time::Duration::ZERO } else { options.time_limit })?;
+            let status = if found.status == milp::Status::Infeasible { Status::Infeasible } else { Status::Unknown };
+            Ok::<_, Error>((found.schedule.ok_or(status), found.lower_bound))
+        };
+        let (schedule, lower_bound) = match self {
+            Self::FirstComeFirstServed => {
+                let found = railsat_first_come::first_come_first_served(&priced, &is_over);
+                (found.schedule.map_err(|_| Status::Unknown), found.lower_bound)
+            }
             #[cfg(feature = "highs")]
-            Self::BigM => milp::big_m(&priced, limit)?,
+            Self::BigM => on_highs(milp::big_m)?,
             #[cfg(feature = "highs")]
-            Self::LazyBigM => milp::lazy_big_m(&priced, limit)?,
+            Self::LazyBigM => on_highs(milp::lazy_big_m)?,
             #[cfg(not(feature = "highs"))]
             Self::BigM | Self::LazyBigM => {
-                return Err(crate::Error::Refused("the big-M baselines need a build with the feature `highs`".into()));
+                return Err(Error::Refused("the big-M baselines need a build with the feature `highs`".into()));
             }
         };
-        let mut outcome = match (found.schedule, found.status) {
-            (Some(schedule), _) => Solution::outcome_of(&instance.0, &options, schedule, found.lower_bound),
-            (None, milp::Status::Infeasible) => Solution::bare_outcome(Status::Infeasible, found.lower_bound),
-            (None, _) => Solution::bare_outcome(Status::Unknown, found.lower_bound),
+        let mut outcome = match schedule {
+            Ok(schedule) => Solution::outcome_of(&instance.0, &options, schedule, lower_bound),
+            Err(status) => Solution::bare_outcome(status, lower_bound),
         };
-        outcome.stats.solve_seconds = found.seconds;
+        if outcome.objective > Some(MAX_COST) {
+            return Err(Error::Invalid(format!("the cost is beyond {MAX_COST}")));
+        }
+        outcome.stats.solve_seconds = began.elapsed().as_secs_f64();
         Ok(Solution::from_outcome(instance.clone(), options, outcome))
     }
 }

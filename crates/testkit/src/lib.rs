@@ -11,6 +11,7 @@
 //! });
 //! ```
 
+mod chains;
 mod demands;
 mod dice;
 mod features;
@@ -26,6 +27,7 @@ mod shrink;
 mod sketch;
 mod timing;
 
+pub use chains::chains;
 pub use features::Features;
 pub use generate::random_instance;
 pub use measures::Scenario;

@@ -3,12 +3,13 @@
 //! With the integer columns fixed, the rows are differences of times with whole bounds. Their least solution is
 //! whole and cheapest, so times need not be integer columns.
 
+use railsat_disjunctive::{Conflict, Network, ORIGIN};
 use railsat_model::Time;
 
-use super::{Picked, costs, decide, lit, routed, swaps};
+use super::{Picked, costs, decide_all, lit, routed, swaps};
 use crate::{
-    Error,
-    network::{Clock, Conflict, Network, ORIGIN, Windows},
+    error::Error,
+    windows::{Clock, Windows},
     program::{Program, Sum},
 };
 
@@ -28,10 +29,7 @@ pub(crate) fn build(
         Clock { base: ORIGIN, offset } => Sum::of(offset),
         Clock { base, offset } => Sum::of(epoch + offset).plus(1, columns[base]),
     };
-    let mut arcs = Vec::new();
-    for choice in network.fixed.iter().cloned().chain(conflicts.iter().map(|&conflict| network.choice(conflict))) {
-        arcs.extend(decide(&mut program, windows, &choice));
-    }
+    let arcs = decide_all(&mut program, network, windows, conflicts);
     for (arc, when) in &arcs {
         let big = -windows.slack(arc).0;
         if big > 0 {

@@ -5,13 +5,28 @@ mod costs;
 mod swaps;
 pub(crate) mod time_indexed;
 
+use railsat_disjunctive::{Arc, Choice, Conflict, MAX_PAIRS, Network, Rank, Switch};
+use railsat_model::{Cost, Instance, Measure, Objective, Schedule};
+
 use crate::{
-    network::{Arc, Choice, Network, Switch, Windows},
+    error::Error,
     program::{Lit, Program, Sum},
+    windows::Windows,
 };
 
 /// An arc, and the literals that make it hold when all are true.
 pub(crate) type Picked = (Arc, Vec<Lit>);
+
+/// The cost that the models minimise.
+pub(crate) fn cost(instance: &Instance, schedule: &Schedule) -> Cost {
+    schedule.cost(instance, Objective::File, Measure::Final)
+}
+
+/// The open rules, and the pairs of visits on these rival resources.
+pub(crate) fn conflicts(network: &Network, rivals: impl Iterator<Item = (usize, usize)>) -> Result<Vec<Conflict>, Error> {
+    let too_many = || Error::Refused(format!("the model would have more than {MAX_PAIRS} conflicts"));
+    network.conflicts(rivals).ok_or_else(too_many)
+}
 
 /// Switches are the first columns after the constant.
 fn lit(switch: Switch) -> Lit {
@@ -32,15 +47,29 @@ fn routed(network: &Network) -> Program {
     program
 }
 
-/// Makes the program pick an option of `choice`. Returns each arc that may be picked.
-fn decide(program: &mut Program, windows: &Windows, choice: &Choice) -> Vec<Picked> {
-    let guard: Vec<Lit> = choice.guard.iter().map(|&switch| lit(Some(switch))).collect();
+/// Makes the program pick an option of each fixed and each priced choice, and of these conflicts. Returns each arc
+/// that may be picked.
+fn decide_all(program: &mut Program, network: &Network, windows: &Windows, conflicts: &[Conflict]) -> Vec<Picked> {
+    let binding = network.fixed.iter().cloned().chain(conflicts.iter().map(|&conflict| network.choice(conflict)));
+    let priced = network.priced.iter().map(|(price, choice)| (choice.clone(), Some(*price)));
+    let choices = binding.map(|choice| (choice, None)).chain(priced);
+    choices.flat_map(|(choice, price)| decide(program, windows, &choice, price)).collect()
+}
+
+/// With a price, the program may pay that instead.
+fn decide(program: &mut Program, windows: &Windows, choice: &Choice, price: Option<Cost>) -> Vec<Picked> {
+    let mut guard: Vec<Lit> = choice.guard.iter().map(|&switch| lit(Some(switch))).collect();
     let needs = |at: usize| choice.needs.iter().filter(move |need| need.0 == at).map(|need| lit(Some(need.1)));
-    let holds_anyway = |arc: &Arc| windows.slack(arc).0 >= i64::from(arc.strict);
+    let holds_anyway = |arc: &Arc| windows.slack(arc).0 >= i64::from(arc.rank != Rank::Any);
     let mut possible: Vec<usize> = (0..choice.options.len()).collect();
     possible.retain(|&at| choice.options[at].iter().all(|arc| windows.slack(arc).1 >= 0));
     if possible.iter().any(|&at| needs(at).next().is_none() && choice.options[at].iter().all(holds_anyway)) {
         return Vec::new();
+    }
+    if let Some(price) = price {
+        let broken = program.binary("b");
+        program.charge(price, broken);
+        guard.push(!broken);
     }
     let picks = match possible.len() {
         1 => vec![Lit::Always(true)],

@@ -3,19 +3,21 @@
 //! The rows on times allow a cycle of arcs that take no time. So each node that could lie on such a cycle gets a
 //! rank, which must rise along the arcs that are picked. Lines with open stations have no such node.
 
+use railsat_disjunctive::Rank;
+
 use super::Picked;
 use crate::program::{Program, Sum};
 
 pub(super) fn exclude(program: &mut Program, nodes: usize, arcs: &[Picked]) {
-    let strict = || arcs.iter().filter(|(arc, _)| arc.strict);
-    let component = strong_components(nodes, strict().map(|(arc, _)| (arc.from, arc.to)));
+    let ranked = || arcs.iter().filter(|(arc, _)| arc.rank != Rank::Any);
+    let component = strong_components(nodes, ranked().map(|(arc, _)| (arc.from, arc.to)));
     let mut sizes = vec![0; nodes];
     component.iter().for_each(|&root| sizes[root] += 1);
     let mut ranks: Vec<Option<usize>> = vec![None; nodes];
-    for (arc, when) in strict().filter(|(arc, _)| component[arc.from] == component[arc.to]) {
+    for (arc, when) in ranked().filter(|(arc, _)| component[arc.from] == component[arc.to]) {
         let size = sizes[component[arc.from]];
         let mut rank = |node: usize| *ranks[node].get_or_insert_with(|| program.column("r", size - 1, false));
-        let rise = Sum::of(-1).plus(1, rank(arc.to)).plus(-1, rank(arc.from));
+        let rise = Sum::of(-i64::from(arc.rank == Rank::After)).plus(1, rank(arc.to)).plus(-1, rank(arc.from));
         program.at_least_zero(rise.unless(size, when));
     }
 }

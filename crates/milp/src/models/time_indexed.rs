@@ -1,16 +1,19 @@
 //! The time-indexed model: a binary for "this node is at this step or later", and a capacity row for each resource
 //! and step. It needs no M, but solves the instance only as rounded to the step.
+//!
+//! A track on which trains follow each other has no capacity. There each two visits pick an order.
 
-use std::{collections::BTreeMap, time::Duration};
+use std::collections::BTreeMap;
 
+use railsat_disjunctive::{Network, ORIGIN, Place};
+use railsat_first_come::briefly;
 use railsat_model::{Instance, MAX_TIME, Period, Schedule, Time};
 
-use super::{decide, lit, routed};
+use super::{conflicts, cost, decide_all, lit, routed};
 use crate::{
-    Error, fcfs,
-    network::{Clock, Network, ORIGIN, Place, Windows},
-    outcome::cost,
+    error::Error,
     program::{Lit, Program, Sum},
+    windows::{Clock, Windows},
 };
 
 /// Trains may be held this long, or as long as first come, first served holds one if that is longer.
@@ -25,7 +28,7 @@ pub(crate) fn build(instance: &Instance, step: Time) -> Result<Program, Error> {
     let instance = rounded(instance, step);
     let network = Network::new(&instance);
     let on_grid = |schedule: &Schedule| schedule.trains.iter().flatten().all(|at| at.enter % step == 0);
-    let known = fcfs::brief(&network, Duration::MAX).filter(on_grid);
+    let known = briefly(&network, &|| false).filter(on_grid);
     let mut windows = Windows::new(&network, known.as_ref().map(|schedule| cost(&instance, schedule)));
     let delays = known.iter().flat_map(|known| &known.trains).enumerate().flat_map(|(train, steps)| {
         let nodes = steps.iter().map(move |step| (step.enter, train, step.visit));
@@ -36,16 +39,16 @@ pub(crate) fn build(instance: &Instance, step: Time) -> Result<Program, Error> {
 
     let mut program = routed(&network);
     let grid = Grid::new(&mut program, &network, &windows, step)?;
-    for choice in network.fixed.iter().chain(&network.open) {
-        for (arc, when) in decide(&mut program, &windows, choice) {
-            for time in grid.times(windows.of(arc.from)) {
-                let premises = [&when[..], &[grid.at_least(arc.from, time)]].concat();
-                program.implies(&premises, &[grid.at_least(arc.to, time + arc.gap)]);
-            }
+    let is_shared = |resource: usize| network.holds[resource].iter().any(|it| network.sharing.following(it.1).is_some());
+    let (ordered, exclusive): (Vec<_>, Vec<_>) = network.rivals().partition(|&(r, s)| is_shared(r) || is_shared(s));
+    for (arc, when) in decide_all(&mut program, &network, &windows, &conflicts(&network, ordered.into_iter())?) {
+        for time in grid.times(windows.of(arc.from)) {
+            let premises = [&when[..], &[grid.at_least(arc.from, time)]].concat();
+            program.implies(&premises, &[grid.at_least(arc.to, time + arc.gap)]);
         }
         program.check_size()?;
     }
-    grid.capacities(&mut program, &network)?;
+    grid.capacities(&mut program, &network, &exclusive)?;
     network.places.iter().for_each(|place| grid.charge(&mut program, &instance, place));
     program.notes = vec![
         format!("APPROXIMATION: the time-indexed model with a step of {step} s."),
@@ -60,7 +63,8 @@ fn up(time: Time, step: Time) -> Time {
 }
 
 /// The instance on the grid. A capacity row sees only whole steps, so a visit holds its resources for at least one.
-/// Against swaps, a train that may move straight on to another resource releases the last one a step later.
+/// Against swaps, a train that may move straight on to another resource releases the last one a step later,
+/// and followers are at least a step apart.
 fn rounded(instance: &Instance, step: Time) -> Instance {
     let mut instance = instance.clone();
     let round = |time: &mut Time| *time = up(*time, step);
@@ -77,15 +81,10 @@ fn rounded(instance: &Instance, step: Time) -> Instance {
     for closed in instance.resources.iter_mut().flat_map(|resource| &mut resource.closures) {
         *closed = Period { from: -up(-closed.from, step), until: up(closed.until, step) };
     }
-    for rule in &mut instance.rules {
-        match &mut rule.kind {
-            railsat_model::RuleKind::Link(link) => [&mut link.min, &mut link.max].into_iter().flatten().for_each(round),
-            railsat_model::RuleKind::Separation(rule) => {
-                [&mut rule.after_a, &mut rule.after_b].into_iter().for_each(round)
-            }
-            _ => {}
-        }
+    for following in instance.sections.iter_mut().filter_map(|section| section.following.as_mut()) {
+        *following = up((*following).max(1), step);
     }
+    instance.rules.iter_mut().flat_map(|rule| rule.kind.times_mut()).for_each(round);
     instance.stations.iter_mut().flat_map(|at| [&mut at.reception, &mut at.expedition]).for_each(round);
     instance
 }
@@ -136,13 +135,13 @@ impl<'a> Grid<'a> {
     fn occupancy(&self, program: &mut Program, network: &Network, resource: usize) -> Result<Occupancy, Error> {
         let mut visits: BTreeMap<(Time, usize), Vec<(Sum, Lit)>> = BTreeMap::new();
         // Occupations that overlap at all do so when one of them starts.
-        let rivals = network.conflicts.iter().filter(|pair| pair.0 == resource || pair.1 == resource);
-        let holds = rivals.flat_map(|&(a, b)| [a, b]).chain([resource]).flat_map(|rival| &network.holds[rival]);
+        let holds = network.sharing.rivals(resource).iter().flat_map(|&rival| &network.holds[rival]);
         let mut starts: Vec<Time> = Vec::new();
         holds.for_each(|hold| starts.extend(self.times(self.windows.of(network.places[hold.0].enter))));
         starts.sort_unstable();
         starts.dedup();
-        for &(place, release) in &network.holds[resource] {
+        for &(place, hold) in &network.holds[resource] {
+            let release = hold.release_time;
             let Place { train, enter, leave, made, .. } = network.places[place];
             let end = leave.map_or(Time::MAX, |leave| self.windows.of(leave).1 + release);
             let from = starts.partition_point(|&time| time < self.windows.of(enter).0);
@@ -168,20 +167,21 @@ impl<'a> Grid<'a> {
         program.check_size().map(|()| occupancy)
     }
 
-    fn capacities(&self, program: &mut Program, network: &Network) -> Result<(), Error> {
+    /// `rivals` has each resource that holds one train with itself, and each two of those in conflict.
+    fn capacities(&self, program: &mut Program, network: &Network, rivals: &[(usize, usize)]) -> Result<(), Error> {
         let room = |holders: &[(usize, Sum)], but: Option<usize>| {
             let others = holders.iter().filter(|holder| Some(holder.0) != but);
             others.fold(Sum::of(1), |room, (_, held)| room.plus_all(-1, held))
         };
-        let mut all = Vec::new();
-        for resource in 0..network.holds.len() {
+        let mut all = vec![Occupancy::new(); network.holds.len()];
+        for &(resource, _) in rivals.iter().filter(|(r, s)| r == s) {
             let occupancy = self.occupancy(program, network, resource)?;
             for holders in occupancy.values().filter(|holders| holders.len() > 1) {
                 program.at_least_zero(room(holders, None));
             }
-            all.push(occupancy);
+            all[resource] = occupancy;
         }
-        for &(r, s) in &network.conflicts {
+        for &(r, s) in rivals.iter().filter(|(r, s)| r != s) {
             for (holders, rivals) in all[r].iter().filter_map(|(time, holders)| Some((holders, all[s].get(time)?))) {
                 for (train, held) in holders {
                     program.at_least_zero(room(rivals, Some(*train)).plus_all(-1, held));

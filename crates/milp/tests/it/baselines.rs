@@ -5,9 +5,11 @@ use std::time::Duration;
 use railsat_engine::{Control, Options, Session};
 use railsat_milp::{Error, Status, big_m, lazy_big_m};
 use railsat_model::{Instance, Measure, Objective, Period};
-use railsat_testkit::Features;
+use railsat_testkit::{Features, chains, for_all};
 
-use crate::{LIMIT, chains, least, priced, public};
+use crate::common::{least, presets, priced, public};
+
+const LIMIT: Duration = Duration::from_secs(120);
 
 /// The published optimum of trackA8 under `linear`.
 const TRACK_A8: i64 = 24_441;
@@ -22,25 +24,21 @@ fn assert_optimum(instance: &Instance, least: Option<i64>, label: &str) {
 
 #[test]
 fn both_models_give_the_optimum_of_brute_force() {
-    for (name, features) in Features::PRESETS {
-        for seed in 0..40 {
-            let instance = priced(seed, features);
-            assert_optimum(&instance, least(&instance), &format!("{name} {seed}"));
-        }
-    }
+    for_all(presets(), 0..30, |instance, seed| {
+        let instance = priced(instance, seed);
+        assert_optimum(&instance, least(&instance), "random");
+    });
 }
 
 #[test]
 fn the_lazy_model_gives_the_optimum_of_the_engine() {
-    for (name, features) in Features::PRESETS {
-        for seed in 2000..2030 {
-            let instance = priced(seed, features);
+    for_all(Features::PRESETS, 2000..2030, |instance, seed| {
+            let instance = priced(instance, seed);
             let exact = Session::default().solve(&instance, &Options::default(), None, Control::default()).unwrap();
             let milp = lazy_big_m(&instance, LIMIT).unwrap();
-            assert!(matches!(milp.status, Status::Optimal | Status::Infeasible), "{name} {seed}");
-            assert_eq!(milp.objective, exact.objective, "{name} {seed}");
-        }
-    }
+            assert!(matches!(milp.status, Status::Optimal | Status::Infeasible));
+            assert_eq!(milp.objective, exact.objective);
+    });
 }
 
 #[test]

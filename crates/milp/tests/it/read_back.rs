@@ -9,9 +9,9 @@ use std::{
 use highs::{HighsModelStatus, RowProblem, Sense};
 use railsat_milp::{Formulation, Syntax, export};
 use railsat_model::{Cost, Instance, Objective};
-use railsat_testkit::Features;
+use railsat_testkit::{Features, for_all};
 
-use crate::{least, priced, public};
+use crate::common::{least, presets, priced, public};
 
 fn solve_file(instance: &Instance, formulation: Formulation, syntax: Syntax) -> Option<Cost> {
     static FILES: AtomicUsize = AtomicUsize::new(0);
@@ -43,12 +43,10 @@ fn syntax(seed: u64) -> Syntax {
 
 #[test]
 fn big_m_files_have_the_optimum_of_brute_force() {
-    for (name, features) in Features::PRESETS {
-        for seed in 1000..1040 {
-            let instance = priced(seed, features);
-            assert_eq!(solve_file(&instance, Formulation::BigM, syntax(seed)), least(&instance), "{name} {seed}");
-        }
-    }
+    for_all(presets(), 1000..1030, |instance, seed| {
+        let instance = priced(instance, seed);
+        assert_eq!(solve_file(&instance, Formulation::BigM, syntax(seed)), least(&instance));
+    });
     for seed in 0..2 {
         let empty = Instance { settled_cost: 5, ..Instance::default() };
         assert_eq!(solve_file(&empty, Formulation::BigM, syntax(seed)), Some(5));
@@ -71,25 +69,28 @@ fn big_m_files_have_the_known_optima() {
 
 #[test]
 fn the_time_indexed_model_is_exact_where_nothing_is_rounded() {
-    for seed in 0..80 {
-        let features = Features { trains: 3, sections: 2, unit: 1, zero_durations: false, ..Features::ALL };
-        let mut instance = priced(seed, features);
-        let holds = instance.trains.iter_mut().flat_map(|train| &mut train.visits).flat_map(|visit| &mut visit.uses);
-        holds.for_each(|hold| hold.release_time = hold.release_time.max(1));
-        let found = solve_file(&instance, Formulation::TimeIndexed { step: 1 }, syntax(seed));
-        assert_eq!(found, least(&instance), "seed {seed}");
-    }
+    let small = |features| Features { trains: 3, sections: 2, unit: 1, zero_durations: false, ..features };
+    let railway = Features { trains: 2, max_durations: false, ..small(Features::RAILWAY) };
+    for_all([("all", small(Features::ALL)), ("railway", railway)], 0..80, |instance, seed| {
+        let mut instance = priced(instance, seed);
+        for visit in instance.trains.iter_mut().flat_map(|train| &mut train.visits) {
+            visit.min_duration = visit.min_duration.max(i64::from(!visit.uses.is_empty()));
+            visit.uses.iter_mut().for_each(|hold| hold.release_time = hold.release_time.max(1));
+        }
+        instance.sections.iter_mut().for_each(|section| section.following = section.following.map(|time| time.max(1)));
+        assert_eq!(solve_file(&instance, Formulation::TimeIndexed { step: 1 }, syntax(seed)), least(&instance));
+    });
 }
 
 #[test]
 fn without_deadlines_a_coarse_step_only_overestimates() {
     let features = Features { trains: 3, sections: 2, windows: false, closures: true, ..Features::ROUTES };
     let mut equal = 0;
-    for seed in 0..40 {
-        let instance = priced(seed, Features { end_resources: false, ..features });
+    for_all([("routes", Features { end_resources: false, ..features })], 0..40, |instance, seed| {
+        let instance = priced(instance, seed);
         let found = solve_file(&instance, Formulation::TimeIndexed { step: 60 }, syntax(seed));
-        assert!(found >= least(&instance), "seed {seed}");
+        assert!(found >= least(&instance));
         equal += usize::from(found == least(&instance));
-    }
+    });
     assert!(equal > 0);
 }

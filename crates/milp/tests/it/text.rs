@@ -2,8 +2,7 @@
 
 use railsat_milp::{Error, Formulation, Syntax, export};
 use railsat_model::{Instance, MAX_COST, Measure, Objective};
-
-use crate::chains;
+use railsat_testkit::chains;
 
 fn crossing() -> Instance {
     chains(&[(0, &[Some(0), None, Some(1)]), (10, &[Some(1), None, Some(0)]), (20, &[Some(0), None, Some(1)])])

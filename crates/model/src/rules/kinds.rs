@@ -193,6 +193,16 @@ impl RuleKind {
         }
     }
 
+    /// The trains and the resources that it names, to renumber them.
+    pub(crate) fn indices_mut(&mut self) -> (Vec<&mut usize>, Vec<&mut usize>) {
+        match self {
+            Self::Order(Order { first, second, resource }) => (vec![first, second], resource.iter_mut().collect()),
+            Self::Link(_) | Self::Separation(_) | Self::Group(_) | Self::KeptPlatform(_) | Self::Requirement(_) => {
+                (self.stays_mut().into_iter().map(|stay| &mut stay.train).collect(), Vec::new())
+            }
+        }
+    }
+
     /// The lengths of time that it states, to round them.
     pub fn times_mut(&mut self) -> Vec<&mut Time> {
         match self {

@@ -2,7 +2,7 @@
 
 use railsat_model::{Time, Train, Visit};
 
-use super::{Arc, Network, Node, ORIGIN, Place, Switch};
+use crate::{arcs::{Arc, ORIGIN, Switch}, network::{Network, Node, Place}};
 
 /// For each visit, the lowest visit that shares its start node. Alternatives that follow the same visit share one,
 /// unless an edge that skips a visit lets a route pass that node twice.
@@ -39,7 +39,7 @@ fn junctions(visits: &[Visit]) -> Vec<usize> {
 }
 
 impl Network<'_> {
-    pub(super) fn add_train(&mut self, index: usize) {
+    pub(crate) fn add_train(&mut self, index: usize) {
         let train = &self.instance.trains[index];
         let first = self.places.len();
         self.firsts.push(first);
@@ -64,7 +64,7 @@ impl Network<'_> {
 
     fn add_places(&mut self, index: usize, train: &Train) {
         let first = self.places.len();
-        // A route can avoid a visit exactly if some edge jumps over it.
+        // A route can avoid a visit exactly if some edge jumps over it, or some route ends before it.
         let mut farthest = 0;
         for (at, junction) in junctions(&train.visits).into_iter().enumerate() {
             let visit = &train.visits[at];
@@ -73,9 +73,9 @@ impl Network<'_> {
             node.earliest = node.earliest.min(self.earliest[first + at]);
             node.takes |= !visit.uses.is_empty();
             let made = if farthest > at { self.add_switch(first + at, first + at) } else { None };
-            farthest = visit.next.iter().fold(farthest, |far, &next| far.max(next));
+            farthest = farthest.max(visit.next.iter().copied().max().unwrap_or(usize::MAX));
             self.places.push(Place { train: index, visit: at, enter, leave: None, made });
-            visit.uses.iter().for_each(|hold| self.holds[hold.resource].push((first + at, hold.release_time)));
+            visit.uses.iter().for_each(|&hold| self.holds[hold.resource].push((first + at, hold)));
         }
     }
 
@@ -122,8 +122,7 @@ impl Network<'_> {
             let leave = self.add_node(self.earliest[first + at] + visit.min_duration);
             for (&end, &edge) in ends.iter().zip(edges) {
                 self.require(&[edge], Arc::sequence(enter, end, visit.min_duration));
-                self.require(&[edge], Arc::sequence(end, leave, 0));
-                self.require(&[edge], Arc::new(leave, end, 0));
+                Arc::tie(end, leave).into_iter().for_each(|arc| self.require(&[edge], arc));
             }
             leave
         };

@@ -1,13 +1,13 @@
 //! Bounds on every time that keep an optimal schedule, and the nodes that need no variable.
 //!
-//! Take an optimal schedule, fix its routes and options, and start everything as early as they allow. No cost rises.
+//! Take an optimal schedule, fix its routes, its options and the priced rules that it keeps, and start everything as
+//! early as they allow. No cost rises.
 //! Each time is now the length of a path that starts at an earliest time or the end of a closure and passes no node
 //! twice, so it is at most the latest such start plus the longest arc out of each node. That is the horizon.
 //! The schedule also costs no more than any known one, which gives each rising cost a deadline.
 
+use railsat_disjunctive::{Arc, Network, ORIGIN, Place};
 use railsat_model::{Cost, Time};
-
-use super::{Arc, Network, ORIGIN};
 
 /// A node's time as that of another node, which has a variable or is the origin, plus a constant.
 #[derive(Clone, Copy, Debug)]
@@ -22,69 +22,55 @@ pub(crate) struct Windows {
     bounds: Vec<(Time, Time)>,
 }
 
-impl Network<'_> {
-    fn arcs(&self) -> impl Iterator<Item = &Arc> {
-        self.fixed.iter().chain(&self.open).flat_map(|choice| &choice.options).flatten()
+    fn arcs<'a>(network: &'a Network) -> impl Iterator<Item = &'a Arc> {
+        network.fixed.iter().chain(&network.open).flat_map(|choice| &choice.options).flatten()
     }
 
-    fn cost_at(&self, place: usize, time: Time) -> Cost {
-        self.instance.trains[self.places[place].train].cost_at(self.places[place].visit, time)
-    }
-
-    /// What a place costs in every schedule.
-    fn certain_cost(&self, place: usize) -> Cost {
-        if self.places[place].made.is_none() { self.cost_at(place, self.earliest[place]) } else { 0 }
-    }
-
-    /// A lower bound: what the visits that every route makes cost at their earliest.
-    pub fn least_cost(&self) -> Cost {
-        let costs = (0..self.places.len()).map(|place| self.certain_cost(place));
-        costs.fold(self.instance.settled_cost, Cost::saturating_add)
-    }
-
-    fn horizon(&self) -> Time {
-        let mut start = self.nodes[1..].iter().map(|node| node.earliest).max().unwrap_or(0);
-        let mut longest = vec![0; self.nodes.len()];
-        for arc in self.arcs().filter(|arc| arc.to != ORIGIN) {
+    fn horizon(network: &Network) -> Time {
+        let mut start = network.nodes[1..].iter().map(|node| node.earliest).max().unwrap_or(0);
+        let mut longest = vec![0; network.nodes.len()];
+        for arc in arcs(network).filter(|arc| arc.to != ORIGIN) {
             let most = if arc.from == ORIGIN { &mut start } else { &mut longest[arc.from] };
             *most = arc.gap.max(*most);
         }
-        for &(place, release) in self.holds.iter().flatten() {
-            if let Some(leave) = self.places[place].leave {
-                longest[leave] = longest[leave].max(release);
+        for &(place, hold) in network.holds.iter().flatten() {
+            let Place { enter, leave, .. } = network.places[place];
+            longest[enter] = longest[enter].max(network.sharing.following(hold).unwrap_or(0));
+            if let Some(leave) = leave {
+                longest[leave] = longest[leave].max(network.sharing.reach(hold));
             }
         }
         start + longest.iter().sum::<Time>()
     }
 
     /// The last time up to `limit` at which a place costs at most `allowed`; before its earliest if there is none.
-    fn deadline(&self, place: usize, limit: Time, allowed: Cost) -> Time {
-        if self.cost_at(place, limit) <= allowed {
+    fn deadline(network: &Network, place: usize, limit: Time, allowed: Cost) -> Time {
+        if network.cost_at(place, limit) <= allowed {
             return limit;
         }
-        let (mut affordable, mut too_dear) = (self.earliest[place] - 1, limit);
+        let (mut affordable, mut too_dear) = (network.earliest[place] - 1, limit);
         while too_dear - affordable > 1 {
             let middle = affordable.midpoint(too_dear);
-            *if self.cost_at(place, middle) <= allowed { &mut affordable } else { &mut too_dear } = middle;
+            *if network.cost_at(place, middle) <= allowed { &mut affordable } else { &mut too_dear } = middle;
         }
         affordable
     }
 
     /// The latest time of each node, from the horizon, the deadlines and the running times that follow.
-    fn latest(&self, known_cost: Option<Cost>) -> Vec<Time> {
-        let horizon = self.horizon();
-        let slack = known_cost.map_or(Cost::MAX, |cost| cost - self.least_cost());
-        let mut nodes: Vec<Time> = self.nodes.iter().map(|node| node.earliest).collect();
-        let mut starts = vec![horizon; self.places.len()];
-        for (at, place) in self.places.iter().enumerate().rev() {
-            let visit = &self.instance.trains[place.train].visits[place.visit];
+    fn latest(network: &Network, known_cost: Option<Cost>) -> Vec<Time> {
+        let horizon = horizon(network);
+        let slack = known_cost.map_or(Cost::MAX, |cost| cost - network.least_cost());
+        let mut nodes: Vec<Time> = network.nodes.iter().map(|node| node.earliest).collect();
+        let mut starts = vec![horizon; network.places.len()];
+        for (at, place) in network.places.iter().enumerate().rev() {
+            let visit = &network.instance.trains[place.train].visits[place.visit];
             let mut limit = visit.latest.map_or(horizon, |latest| latest.min(horizon));
             let end = visit.next.iter().map(|next| starts[at - place.visit + next]).max();
             if let Some((leave, end)) = place.leave.zip(end) {
                 nodes[leave] = nodes[leave].max(end);
                 limit = limit.min(end - visit.min_duration);
             }
-            starts[at] = self.deadline(at, limit, slack.saturating_add(self.certain_cost(at)));
+            starts[at] = deadline(network, at, limit, slack.saturating_add(network.certain_cost(at)));
             nodes[place.enter] = nodes[place.enter].max(starts[at]);
         }
         nodes
@@ -92,16 +78,19 @@ impl Network<'_> {
 
     /// A node that only one arc can ever delay follows that arc's tail exactly; one that none can is a constant.
     /// On a line this leaves one variable for each run over a track.
-    fn clocks(&self) -> Vec<Clock> {
-        let mut arcs_in: Vec<usize> = self.nodes.iter().map(|node| if node.takes { 2 } else { 0 }).collect();
-        self.arcs().for_each(|arc| arcs_in[arc.to] += 1);
-        let mut certain: Vec<Option<Arc>> = vec![None; self.nodes.len()];
-        for choice in self.fixed.iter().filter(|choice| choice.guard.is_empty()) {
+    fn clocks(network: &Network) -> Vec<Clock> {
+        let mut arcs_in: Vec<usize> = network.nodes.iter().map(|node| if node.takes { 2 } else { 0 }).collect();
+        arcs(network).for_each(|arc| arcs_in[arc.to] += 1);
+        // A follower may be held up as it leaves, too.
+        let shared = network.holds.iter().flatten().filter(|&&(_, hold)| network.sharing.following(hold).is_some());
+        shared.filter_map(|&(place, _)| network.places[place].leave).for_each(|leave| arcs_in[leave] += 2);
+        let mut certain: Vec<Option<Arc>> = vec![None; network.nodes.len()];
+        for choice in network.fixed.iter().filter(|choice| choice.guard.is_empty()) {
             certain[choice.options[0][0].to] = Some(choice.options[0][0]);
         }
         let mut clocks = vec![Clock { base: ORIGIN, offset: 0 }];
-        for (at, node) in self.nodes.iter().enumerate().skip(1) {
-            let leads = |arc: &Arc| arc.from < at && node.earliest <= self.nodes[arc.from].earliest + arc.gap;
+        for (at, node) in network.nodes.iter().enumerate().skip(1) {
+            let leads = |arc: &Arc| arc.from < at && node.earliest <= network.nodes[arc.from].earliest + arc.gap;
             clocks.push(match (arcs_in[at], certain[at].filter(leads)) {
                 (0, _) => Clock { base: ORIGIN, offset: node.earliest },
                 (1, Some(arc)) => Clock { offset: clocks[arc.from].offset + arc.gap, ..clocks[arc.from] },
@@ -110,13 +99,12 @@ impl Network<'_> {
         }
         clocks
     }
-}
 
 impl Windows {
     /// `known_cost` is the cost of any schedule.
     pub fn new(network: &Network, known_cost: Option<Cost>) -> Self {
         let earliest = network.nodes.iter().map(|node| node.earliest);
-        Self { clocks: network.clocks(), bounds: earliest.zip(network.latest(known_cost)).collect() }
+        Self { clocks: clocks(network), bounds: earliest.zip(latest(network, known_cost)).collect() }
     }
 
     /// Lets nothing be later than its earliest time by more than `delay`. This may lose the optimum.

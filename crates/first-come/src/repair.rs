@@ -1,17 +1,17 @@
 //! On fixed routes, resolves the earliest conflict in favour of whoever comes first, and backtracks at a dead end.
+//!
+//! Rules with a price are let go here.
 
+use railsat_disjunctive::{Arc, Network, Timing};
 use railsat_model::{Schedule, Time};
 
-use crate::{
-    budget::Budget,
-    network::{Arc, Network, Timing},
-};
+use crate::budget::Budget;
 
 /// A search that needs more than this has gone wrong too far back to recover.
 const MAX_DEAD_ENDS: usize = 2000;
 
 /// `guide` has a time for each node, by which to judge who comes first; without it the current times count.
-pub(super) fn run(network: &Network, on: &[bool], guide: Option<&[Time]>, budget: &mut Budget) -> Option<Schedule> {
+pub(crate) fn run(network: &Network, on: &[bool], guide: Option<&[Time]>, budget: &mut Budget) -> Option<Schedule> {
     let mut timing = Timing::new(network, on)?;
     // For each decision, the state before it and the options not yet tried, the most natural last.
     let mut decisions: Vec<(usize, Vec<Vec<Arc>>)> = Vec::new();

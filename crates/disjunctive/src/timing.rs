@@ -4,12 +4,13 @@ use std::collections::VecDeque;
 
 use railsat_model::{Schedule, Step, Time};
 
-use super::{Arc, Network, ORIGIN};
+use crate::{arcs::{Arc, ORIGIN, Rank}, network::Network};
 
 /// A second, and a rank within it.
 type Moment = (Time, u32);
 
-pub(crate) struct Timing {
+/// The least time and rank of each node.
+pub struct Timing {
     moments: Vec<Moment>,
     /// The rank of a node that nothing precedes in its second. Nodes that only leave resources go before those that
     /// take some, which settles most ties without an arc.
@@ -33,10 +34,11 @@ impl Timing {
         fixed.all(|choice| timing.add(&choice.options[0])).then_some(timing)
     }
 
-    pub fn moment(&self, node: usize) -> Moment {
+    pub(crate) fn moment(&self, node: usize) -> Moment {
         self.moments[node]
     }
 
+    /// When a node happens.
     pub fn time(&self, node: usize) -> Time {
         self.moments[node].0
     }
@@ -44,9 +46,15 @@ impl Timing {
     /// The earliest moment that an arc allows its head.
     fn demand(&self, arc: &Arc) -> Moment {
         let (time, rank) = self.moments[arc.from];
-        (time + arc.gap, if arc.strict { rank + 1 } else { self.first_ranks[arc.to] })
+        let rank = match arc.rank {
+            Rank::Any => 0,
+            Rank::NotBefore => rank,
+            Rank::After => rank + 1,
+        };
+        (time + arc.gap, rank.max(self.first_ranks[arc.to]))
     }
 
+    /// Whether an arc holds without delaying anything.
     pub fn satisfies(&self, arc: &Arc) -> bool {
         self.moments[arc.to] >= self.demand(arc)
     }
@@ -75,10 +83,12 @@ impl Timing {
         })
     }
 
+    /// The present state, to come back to.
     pub fn mark(&self) -> usize {
         self.trail.len()
     }
 
+    /// Takes back all that was added since a mark.
     pub fn undo(&mut self, mark: usize) {
         for change in self.trail.drain(mark..).rev() {
             match change {
@@ -88,6 +98,7 @@ impl Timing {
         }
     }
 
+    /// These times on the routes whose switches are `on`.
     pub fn schedule(&self, network: &Network, on: &[bool]) -> Schedule {
         let mut trains = vec![Vec::new(); network.instance.trains.len()];
         for place in network.places.iter().filter(|place| place.made.is_none_or(|switch| on[switch])) {
