@@ -104,7 +104,8 @@ impl Network<'_> {
                     if keeps(Spacing::Clear(self.sharing.reach(held))) {
                         break;
                     }
-                    let clash = (r == s || held.resource != wanted.resource) && !keeps(self.sharing.spacing(held, wanted));
+                    let clash =
+                        (r == s || held.resource != wanted.resource) && !keeps(self.sharing.spacing(held, wanted));
                     let pair = self.pair(first, second).filter(|_| clash);
                     found.extend(pair.map(|pair| (timing.time(self.places[second].enter), pair)));
                 }

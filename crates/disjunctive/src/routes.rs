@@ -2,7 +2,10 @@
 
 use railsat_model::{Time, Train, Visit};
 
-use crate::{arcs::{Arc, ORIGIN, Switch}, network::{Network, Node, Place}};
+use crate::{
+    arcs::{Arc, ORIGIN, Switch},
+    network::{Network, Node, Place},
+};
 
 /// For each visit, the lowest visit that shares its start node. Alternatives that follow the same visit share one,
 /// unless an edge that skips a visit lets a route pass that node twice.

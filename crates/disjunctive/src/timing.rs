@@ -4,7 +4,10 @@ use std::collections::VecDeque;
 
 use railsat_model::{Schedule, Step, Time};
 
-use crate::{arcs::{Arc, ORIGIN, Rank}, network::Network};
+use crate::{
+    arcs::{Arc, ORIGIN, Rank},
+    network::Network,
+};
 
 /// A second, and a rank within it.
 type Moment = (Time, u32);

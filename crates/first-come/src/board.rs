@@ -66,7 +66,8 @@ impl<'a> Board<'a> {
 
     /// A train that has to reach some visit before this move can be made from `from`.
     pub fn awaited(&self, from: Option<usize>, (train, to): Move) -> Option<Move> {
-        let goals = self.waits.before(train, from, to).filter_map(|wait| Some((wait.event.stay.train, wait.settled_at?)));
+        let goals =
+            self.waits.before(train, from, to).filter_map(|wait| Some((wait.event.stay.train, wait.settled_at?)));
         goals.into_iter().find(|&(other, goal)| {
             self.positions[other].is_none_or(|at| at < goal && !self.visit((other, at)).next.is_empty())
         })

@@ -41,14 +41,17 @@ impl<'a> Clearances<'a> {
         for &rival in self.sharing.rivals(hold.resource) {
             for (theirs, traffic) in self.traffic[rival].iter().enumerate() {
                 let following = self.sharing.following(hold).filter(|_| (rival, theirs) == (hold.resource, way(hold)));
-                time = time.max(following.map_or(after(traffic.free, 0, train), |gap| after(traffic.entered, gap, train)));
+                time =
+                    time.max(following.map_or(after(traffic.free, 0, train), |gap| after(traffic.entered, gap, train)));
             }
         }
         time
     }
 
     pub fn to_leave(&self, train: usize, hold: Use) -> Time {
-        self.sharing.following(hold).map_or(Time::MIN, |gap| after(self.traffic[hold.resource][way(hold)].left, gap, train))
+        self.sharing
+            .following(hold)
+            .map_or(Time::MIN, |gap| after(self.traffic[hold.resource][way(hold)].left, gap, train))
     }
 
     pub fn enter(&mut self, train: usize, hold: Use, time: Time) {

@@ -83,7 +83,9 @@ fn dispatch(network: &Network, budget: &mut Budget) -> Result<Schedule, NoSchedu
         },
         None if !budget.spend(0) => Err(NoSchedule::Stopped),
         None if deadlocked.is_empty() => Err(NoSchedule::Broken(violations.swap_remove(0))),
-        None => Err(NoSchedule::Deadlock(deadlocked.iter().map(|&train| instance.trains[train].name.clone()).collect())),
+        None => {
+            Err(NoSchedule::Deadlock(deadlocked.iter().map(|&train| instance.trains[train].name.clone()).collect()))
+        }
     }
 }
 

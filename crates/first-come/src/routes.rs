@@ -16,7 +16,8 @@ pub(crate) fn narrow(trains: &mut [Train], rules: &[Disjunction], schedule: &Sch
     let mut narrowed = false;
     for rule in rules.iter().filter(|rule| !rule.one_of.iter().any(|it| all_made(&it.made)) && all_made(&rule.when)) {
         let needed = rule.one_of.iter().flat_map(|it| &it.made).map(|stay| (stay, through(&trains[stay.train], stay)));
-        let avoided = rule.when.iter().map(|stay| (stay, with_edges(&trains[stay.train], |_, to| !stay.visits.contains(&to))));
+        let avoided =
+            rule.when.iter().map(|stay| (stay, with_edges(&trains[stay.train], |_, to| !stay.visits.contains(&to))));
         if let Some((index, train)) = needed.chain(avoided).find_map(|(stay, train)| Some((stay.train, train?))) {
             (trains[index], narrowed) = (train, true);
         }

@@ -109,7 +109,13 @@ impl Safety {
     }
 
     /// Moves each train to the next place of a kind that it can reach, and tells whether any has moved.
-    fn draw_up<'a>(&mut self, board: &mut Board<'a>, left: &[Errand], is_place: fn(&Board<'a>, Move) -> bool, plan: &mut VecDeque<Move>) -> bool {
+    fn draw_up<'a>(
+        &mut self,
+        board: &mut Board<'a>,
+        left: &[Errand],
+        is_place: fn(&Board<'a>, Move) -> bool,
+        plan: &mut VecDeque<Move>,
+    ) -> bool {
         let before = plan.len();
         for &errand in left {
             self.advance(board, errand, |board, at| is_place(board, (errand.train, at)), plan);
@@ -132,7 +138,13 @@ impl Safety {
     }
 
     /// Moves a train to a goal if the way is free, and tells whether it is there.
-    fn advance<'a>(&mut self, board: &mut Board<'a>, errand: Errand, is_goal: impl Fn(&Board<'a>, usize) -> bool, plan: &mut VecDeque<Move>) -> bool {
+    fn advance<'a>(
+        &mut self,
+        board: &mut Board<'a>,
+        errand: Errand,
+        is_goal: impl Fn(&Board<'a>, usize) -> bool,
+        plan: &mut VecDeque<Move>,
+    ) -> bool {
         let (train, from) = (errand.train, board.positions[errand.train]);
         let Some(way) = self.way(board, errand, from, |at| is_goal(board, at)) else { return false };
         if let Some(&end) = way.last() {
@@ -146,7 +158,13 @@ impl Safety {
     }
 
     /// The visits over empty resources from one to a goal.
-    fn way(&mut self, board: &Board, errand: Errand, from: Option<usize>, is_goal: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
+    fn way(
+        &mut self,
+        board: &Board,
+        errand: Errand,
+        from: Option<usize>,
+        is_goal: impl Fn(usize) -> bool,
+    ) -> Option<Vec<usize>> {
         self.searches += 1;
         let mut path = vec![from];
         while let Some(&here) = path.last() {

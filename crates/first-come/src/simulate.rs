@@ -102,7 +102,8 @@ struct Simulation<'a> {
 impl Simulation<'_> {
     fn offers(&self, train: usize) -> impl Iterator<Item = Offer> {
         let (visits, last) = (&self.trains[train].visits, self.schedule.trains[train].last());
-        let (from, ready) = (self.board.positions[train], last.map(|step| step.enter + visits[step.visit].min_duration));
+        let (from, ready) =
+            (self.board.positions[train], last.map(|step| step.enter + visits[step.visit].min_duration));
         self.board.after(train, from).iter().map(move |&next| {
             let (visit, step) = (&visits[next], (train, next));
             let awaited = self.waits.before(train, from, next);
@@ -143,7 +144,9 @@ impl Simulation<'_> {
             // Each train puts forward only its best offer that has not been turned down.
             let own = free.chunk_by(|a, b| a.step.0 == b.step.0);
             let best = own.filter_map(|own| own.iter().copied().min_by_key(|offer| (offer.arrival, offer.time))).min();
-            if let Some((_, train)) = self.dormant.pop_if(|(start, _)| best.is_none_or(|best| *start <= Some(best.time))) {
+            if let Some((_, train)) =
+                self.dormant.pop_if(|(start, _)| best.is_none_or(|best| *start <= Some(best.time)))
+            {
                 self.active.push(train);
                 free.extend(self.free_offers(train));
                 continue;

@@ -33,7 +33,12 @@ impl Waits {
             let settled_at = if from.side == Side::Enter { visits.min() } else { visits.max().map(|last| last + 1) };
             let settled_at = settled_at.filter(|_| *least >= 0 && from.stay.train != to.stay.train);
             for &visit in &to.stay.visits {
-                waits[to.stay.train][visit].push(Wait { side: to.side, event: from.clone(), least: *least, settled_at });
+                waits[to.stay.train][visit].push(Wait {
+                    side: to.side,
+                    event: from.clone(),
+                    least: *least,
+                    settled_at,
+                });
             }
         }
         Self(waits)

@@ -11,8 +11,8 @@ use crate::{
     error::Error,
     models::{self, big_m::build, cost},
     outcome::{Outcome, Status},
-    windows::Windows,
     program::{Lit, Program},
+    windows::Windows,
 };
 
 /// At HiGHS's default of 1e-6, a binary that is almost 1 frees a row with a large M by whole seconds.

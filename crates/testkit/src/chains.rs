@@ -19,4 +19,3 @@ pub fn chains(trains: &[(Time, &[Option<usize>])]) -> Instance {
     instance.resources = (0..count).map(|index| Resource::new(format!("r{index}"))).collect();
     instance.priced(Objective::Linear, Measure::Final)
 }
-

@@ -94,7 +94,8 @@ impl Demands {
     pub fn rule_out_stays(&self, state: &mut State<'_>) {
         for (rule, Disjunction { when, one_of }) in &self.choices {
             let trains = when.iter().chain(one_of.iter().flat_map(|it| &it.made)).map(|stay| stay.train);
-            if !trains.clone().all(|train| state.scope.has_train(train)) || one_of.iter().any(|it| can_hold(state, it)) {
+            if !trains.clone().all(|train| state.scope.has_train(train)) || one_of.iter().any(|it| can_hold(state, it))
+            {
                 continue;
             }
             let avoidable: Vec<&Stay> = when.iter().filter(|stay| !state.makes_one_of(&state.numbers(stay))).collect();
@@ -121,6 +122,7 @@ fn allowed(alternative: &Alternative, ends: [&Event; 2]) -> Option<Domain> {
 
 fn can_hold(state: &State<'_>, Alternative { made, differences }: &Alternative) -> bool {
     let bounds = |event: &Event| state.times_of_any(&state.numbers(&event.stay), event.side).bounds();
-    let fits = |it: &Difference| bounds(&it.from).zip(bounds(&it.to)).is_some_and(|(from, to)| from.0 + it.least <= to.1);
+    let fits =
+        |it: &Difference| bounds(&it.from).zip(bounds(&it.to)).is_some_and(|(from, to)| from.0 + it.least <= to.1);
     made.iter().all(|stay| bounds(&stay.enter()).is_some()) && differences.iter().all(fits)
 }

@@ -42,7 +42,8 @@ pub(crate) fn filter(
             continue;
         }
         holds.retain(|hold| state.certain[hold.visit] && !state.visit(hold.visit).next.is_empty());
-        let (shared, exclusive): (Vec<Hold>, _) = holds.iter().partition(|it| state.sharing.following(it.held).is_some());
+        let (shared, exclusive): (Vec<Hold>, _) =
+            holds.iter().partition(|it| state.sharing.following(it.held).is_some());
         let mut machines = vec![(Side::Enter, occupations(state, exclusive))];
         if let [Rule::Resource(_)] = rules[..] {
             for way in [Direction::Forward, Direction::Backward] {
@@ -93,7 +94,12 @@ struct Machine<'m> {
 }
 
 impl Machine<'_> {
-    fn filter(&self, state: &mut State<'_>, mut tasks: Vec<(usize, Task)>, budget: &mut Budget<'_>) -> Result<bool, Stuck> {
+    fn filter(
+        &self,
+        state: &mut State<'_>,
+        mut tasks: Vec<(usize, Task)>,
+        budget: &mut Budget<'_>,
+    ) -> Result<bool, Stuck> {
         // Tasks on two sides of a moment that no window crosses do not affect each other.
         tasks.sort_by_key(|(_, task)| task.start.earliest);
         let mut busy_until = i64::MIN;
@@ -110,7 +116,12 @@ impl Machine<'_> {
         Ok(true)
     }
 
-    fn filter_cluster(&self, state: &mut State<'_>, cluster: &[(usize, Task)], budget: &mut Budget<'_>) -> Result<bool, Stuck> {
+    fn filter_cluster(
+        &self,
+        state: &mut State<'_>,
+        cluster: &[(usize, Task)],
+        budget: &mut Budget<'_>,
+    ) -> Result<bool, Stuck> {
         let (visits, mut tasks): (Vec<usize>, Vec<Task>) = cluster.iter().copied().unzip();
         let trains: Vec<usize> = visits.iter().map(|&visit| state.train_of[visit]).collect();
         let status = (self.algorithm)(&mut tasks, budget);

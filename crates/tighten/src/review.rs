@@ -69,7 +69,8 @@ fn held(instance: &Instance, (train, visit): (usize, usize)) -> impl Iterator<It
 }
 
 fn name_order(instance: &Instance, sharing: &Sharing, order: &FixedOrder) -> OrderFinding {
-    let shared = held(instance, order.first).filter(|&a| held(instance, order.second).any(|b| sharing.rivals(a).contains(&b)));
+    let shared =
+        held(instance, order.first).filter(|&a| held(instance, order.second).any(|b| sharing.rivals(a).contains(&b)));
     OrderFinding {
         first: instance.trains[order.first.0].name.clone(),
         second: instance.trains[order.second.0].name.clone(),
@@ -107,4 +108,3 @@ fn describe(instance: &Instance, sharing: &Sharing, rule: Rule) -> RuleFinding {
     };
     RuleFinding { kind, text }
 }
-

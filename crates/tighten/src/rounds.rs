@@ -9,9 +9,8 @@ use rustc_hash::FxHashSet;
 use crate::{
     deductions::{Counter, Deductions, FixedOrder, Tightened, Verdict},
     demands::Demands,
-    differences,
+    differences, groups, machines,
     names::{Filter, Filters},
-    groups, machines,
     pairs::{self, Hold, Pair},
     scope::Scope,
     state::{State, Stuck},

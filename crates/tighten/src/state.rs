@@ -6,7 +6,10 @@ use railsat_filters::Domain;
 use railsat_model::{Instance, Sharing, Side, Stay, Time, Visit};
 use rustc_hash::FxHashSet;
 
-use crate::{deductions::{Inconsistency, Rule, Window}, scope::Scope};
+use crate::{
+    deductions::{Inconsistency, Rule, Window},
+    scope::Scope,
+};
 
 /// Stands for "no bound". Together with [`HORIZON`] it is far beyond any sum of an instance's durations.
 pub(crate) const FAR: Time = 1 << 58;
@@ -56,7 +59,19 @@ impl<'a> State<'a> {
         let changed: Vec<bool> = (0..instance.trains.len()).map(|train| scope.has_train(train)).collect();
         let (certain, causes) = (vec![false; times.len()], vec![FxHashSet::default(); changed.len()]);
         let sharing = Sharing::new(instance);
-        Self { instance, sharing, scope, firsts, train_of, times, certain, changed, version: 0, seconds_pruned: 0, causes }
+        Self {
+            instance,
+            sharing,
+            scope,
+            firsts,
+            train_of,
+            times,
+            certain,
+            changed,
+            version: 0,
+            seconds_pruned: 0,
+            causes,
+        }
     }
 
     pub fn visits_of(&self, train: usize) -> Range<usize> {

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use railsat_first_come::{NoSchedule, first_come_first_served};
 use railsat_model::{
-    Builder, Instance, Itinerary, Link, Measure, Objective, Price, RuleKind, Schedule, Section, Station, Stay, Time, Visit, check,
+    Builder, Instance, Itinerary, Link, Measure, Objective, Price, RuleKind, Schedule, Section, Station, Stay, Time,
+    Visit, check,
 };
 use railsat_testkit::{Features, chains, for_all, optimum};
 

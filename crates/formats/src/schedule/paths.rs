@@ -136,7 +136,8 @@ impl Search<'_> {
         let items = &self.listed.visits;
         let complete = |label: &&Label| self.train.visits[label.visit].next.is_empty() && label.matched == items.len();
         // Of several last visits, one that the file has the train leave is the worst reading.
-        let badness = |label: &&Label| (label.is_listed && self.check_leave(label, None).is_err(), label.faults, label.cost);
+        let badness =
+            |label: &&Label| (label.is_listed && self.check_leave(label, None).is_err(), label.faults, label.cost);
         let Some(&last) = settled.iter().filter(complete).min_by_key(badness) else {
             return Err(match items.get(settled.iter().map(|label| label.matched).max().unwrap_or(0)) {
                 Some(item) => (item.offset, format!("has no route that comes to {} next", place(item))),

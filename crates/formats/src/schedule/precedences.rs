@@ -30,7 +30,8 @@ impl Work {
 }
 
 pub(super) fn precedences(instance: &Instance, schedule: &Schedule, work: &mut Work) -> Result<Precedences, Error> {
-    let mut finder = Finder { sharing: Sharing::new(instance), firsts: Vec::new(), times: Vec::new(), all: Precedences::default() };
+    let mut finder =
+        Finder { sharing: Sharing::new(instance), firsts: Vec::new(), times: Vec::new(), all: Precedences::default() };
     for steps in &schedule.trains {
         let first = finder.times.len();
         finder.firsts.push(first);

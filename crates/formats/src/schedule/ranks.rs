@@ -34,7 +34,8 @@ fn split(all: &Precedences, count: usize) -> impl Iterator<Item = (Vec<usize>, P
         step
     };
     // The arcs of one choice may lie in two seconds, and still belong together.
-    let joints = all.open.iter().flat_map(|[one, other]| one.iter().chain(other).flat_map(|&(a, b)| [(a, b), (a, one[0].0)]));
+    let joints =
+        all.open.iter().flat_map(|[one, other]| one.iter().chain(other).flat_map(|&(a, b)| [(a, b), (a, one[0].0)]));
     for (a, b) in all.forced.iter().copied().chain(joints) {
         let (a, b) = (root(&mut parent, a), root(&mut parent, b));
         parent[a] = b;
@@ -69,7 +70,8 @@ fn order(part: Precedences, count: usize, work: &mut Work) -> Result<Option<Vec<
             arcs.extend(other);
             continue;
         };
-        let broken = open.iter().find(|either| either.iter().all(|arcs| arcs.iter().any(|&(a, b)| positions[a] > positions[b])));
+        let broken =
+            open.iter().find(|either| either.iter().all(|arcs| arcs.iter().any(|&(a, b)| positions[a] > positions[b])));
         let Some([one, other]) = broken else { return Ok(Some(positions)) };
         untried.push((arcs.len(), other));
         arcs.extend(one);

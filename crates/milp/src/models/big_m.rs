@@ -9,8 +9,8 @@ use railsat_model::Time;
 use super::{Picked, costs, decide_all, lit, routed, swaps};
 use crate::{
     error::Error,
-    windows::{Clock, Windows},
     program::{Program, Sum},
+    windows::{Clock, Windows},
 };
 
 /// Times farther from zero than this, such as Unix times, are shifted: solvers' tolerances are absolute.

@@ -23,7 +23,10 @@ pub(crate) fn cost(instance: &Instance, schedule: &Schedule) -> Cost {
 }
 
 /// The open rules, and the pairs of visits on these rival resources.
-pub(crate) fn conflicts(network: &Network, rivals: impl Iterator<Item = (usize, usize)>) -> Result<Vec<Conflict>, Error> {
+pub(crate) fn conflicts(
+    network: &Network,
+    rivals: impl Iterator<Item = (usize, usize)>,
+) -> Result<Vec<Conflict>, Error> {
     let too_many = || Error::Refused(format!("the model would have more than {MAX_PAIRS} conflicts"));
     network.conflicts(rivals).ok_or_else(too_many)
 }

@@ -39,7 +39,8 @@ pub(crate) fn build(instance: &Instance, step: Time) -> Result<Program, Error> {
 
     let mut program = routed(&network);
     let grid = Grid::new(&mut program, &network, &windows, step)?;
-    let is_shared = |resource: usize| network.holds[resource].iter().any(|it| network.sharing.following(it.1).is_some());
+    let is_shared =
+        |resource: usize| network.holds[resource].iter().any(|it| network.sharing.following(it.1).is_some());
     let (ordered, exclusive): (Vec<_>, Vec<_>) = network.rivals().partition(|&(r, s)| is_shared(r) || is_shared(s));
     for (arc, when) in decide_all(&mut program, &network, &windows, &conflicts(&network, ordered.into_iter())?) {
         for time in grid.times(windows.of(arc.from)) {

@@ -33,11 +33,11 @@ fn both_models_give_the_optimum_of_brute_force() {
 #[test]
 fn the_lazy_model_gives_the_optimum_of_the_engine() {
     for_all(Features::PRESETS, 2000..2030, |instance, seed| {
-            let instance = priced(instance, seed);
-            let exact = Session::default().solve(&instance, &Options::default(), None, Control::default()).unwrap();
-            let milp = lazy_big_m(&instance, LIMIT).unwrap();
-            assert!(matches!(milp.status, Status::Optimal | Status::Infeasible));
-            assert_eq!(milp.objective, exact.objective);
+        let instance = priced(instance, seed);
+        let exact = Session::default().solve(&instance, &Options::default(), None, Control::default()).unwrap();
+        let milp = lazy_big_m(&instance, LIMIT).unwrap();
+        assert!(matches!(milp.status, Status::Optimal | Status::Infeasible));
+        assert_eq!(milp.objective, exact.objective);
     });
 }
 

@@ -40,7 +40,9 @@ fn followers_queue_at_the_entry_and_at_the_exit() {
     }
     assert_eq!(earliest(&line(1, &[600, 900]), Filter::Ac3), Some(vec![Some(0), Some(100), Some(700)]));
     let report = review(&line(1, &[650, 650]), Filters::ALL, &|| false).unwrap().to_string();
-    assert!(report.contains("A-B holds one train at a time, or trains that run the same way, in order and 100 s apart"));
+    assert!(
+        report.contains("A-B holds one train at a time, or trains that run the same way, in order and 100 s apart")
+    );
 }
 
 #[test]

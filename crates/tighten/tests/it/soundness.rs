@@ -70,8 +70,10 @@ fn assert_holds(instance: &Instance, tightened: &Tightened, case: &str) {
     }
     for order in &tightened.orders {
         let mut denied = through(through(instance.clone(), order.first), order.second);
-        let (sharing, uses) = (Sharing::new(instance), |(train, visit): (usize, usize)| &instance.trains[train].visits[visit].uses);
-        let follows = |a: &Use| uses(order.second).iter().any(|b| matches!(sharing.spacing(*a, *b), Spacing::Following(_)));
+        let (sharing, uses) =
+            (Sharing::new(instance), |(train, visit): (usize, usize)| &instance.trains[train].visits[visit].uses);
+        let follows =
+            |a: &Use| uses(order.second).iter().any(|b| matches!(sharing.spacing(*a, *b), Spacing::Following(_)));
         let ahead = if uses(order.first).iter().any(follows) { Side::Enter } else { Side::Leave };
         let [from, to] = [(order.first, ahead), (order.second, Side::Enter)]
             .map(|((train, visit), side)| Event { stay: Stay { train, visits: vec![visit] }, side });
