@@ -73,6 +73,7 @@ pub(crate) fn refuse_rules(instance: &Instance) -> Lacks {
                 .find(|it| it.following.is_some())
                 .map(|it| quoted(&instance.resources[it.tracks[0]].name)),
         ),
+        ("several last visits", instance.trains.iter().position(|it| it.last_visits().nth(1).is_some()).map(train)),
         ("reception and expedition times", timed.map(|station| quoted(&station.name))),
     ];
     let mut lacks = Lacks(rules.into_iter().filter_map(|(what, example)| Some((what, example?))).collect());
@@ -86,6 +87,9 @@ pub(crate) fn refuse_rules(instance: &Instance) -> Lacks {
             RuleKind::Requirement(_) => "requirements",
         };
         lacks.add(what, || train(rule.kind.trains()[0]));
+        if rule.price.is_some() {
+            lacks.add("prices for breaking a rule", || train(rule.kind.trains()[0]));
+        }
     }
     lacks
 }
@@ -100,6 +104,9 @@ fn losses(instance: &Instance, copy: &Instance) -> Vec<String> {
         ("clock times (seconds are written)", instance.clock),
         ("the dispatcher's clock", instance.now.is_some()),
         ("stations", instance.stations.iter().any(|s| s.km.is_some() || !stations.contains(s.name.as_str()))),
+        ("sections", !instance.sections.is_empty()),
+        ("the feed's trips", instance.feed.is_some()),
+        ("the dispatcher's state", instance.dispatcher.is_some()),
         ("train ids", pairs().any(|(train, copy)| train.name != copy.name)),
         ("visit ids", instance.trains.iter().flat_map(|train| &train.visits).any(|visit| visit.name.is_some())),
         ("some resource names", instance.resources.iter().any(|resource| !resources.contains(resource.name.as_str()))),

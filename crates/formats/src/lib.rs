@@ -2,7 +2,6 @@
 
 mod allow;
 mod calendar;
-mod compose;
 mod convert;
 mod displib;
 mod error;
@@ -11,11 +10,12 @@ mod files;
 pub mod generate;
 mod gtfs;
 mod infrastructure;
-mod itinerary;
 mod json;
+mod json_reading;
+mod json_writing;
 mod lines;
-mod node;
 mod schedule;
+mod size_limit;
 mod text;
 mod time;
 mod timetable;
@@ -34,7 +34,7 @@ pub use files::{load, load_from, write_atomically};
 pub use gtfs::{FeedOptions, News, Realtime, Sighting, schedule_to_realtime};
 pub use infrastructure::{Inferred, Infrastructure, infer, infer_file};
 pub use json::{read_train, to_json};
-use node::{Node, Object};
+use json_reading::{Node, Object};
 pub use railsat_model::format_time;
 pub use schedule::{ScheduleError, StatedSchedule, csv_cell, read_schedule, schedule_to_csv};
 pub use text::{Encoding, MAX_FILE_BYTES, decode};
@@ -205,6 +205,6 @@ fn read_json(text: &str) -> Result<Instance, Error> {
     let root = Node::parse(text)?.open_object()?;
     match Format::by_keys(&root) {
         Format::Displib => displib::read(&root),
-        _ => json::read(&root),
+        _ => json::read(root),
     }
 }

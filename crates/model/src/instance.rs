@@ -31,6 +31,8 @@ pub struct Instance {
     pub measures: Measures,
     /// The published trips behind the trains, if they come from a GTFS feed. It is large, so copies share it.
     pub feed: Option<Arc<Feed>>,
+    /// What a dispatcher has saved beside the problem: one JSON object, which only a dispatcher reads.
+    pub dispatcher: Option<Arc<str>>,
 }
 
 impl Instance {

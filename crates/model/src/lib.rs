@@ -22,7 +22,7 @@ mod train;
 mod validate;
 mod words;
 
-pub use builder::{Builder, Itinerary, MAX_TRACKS, Stage, alternative_name};
+pub use builder::{Builder, Itinerary, MAX_TRACKS, Stage, Way, alternative_name, track_name};
 pub use check::{Violation, check};
 pub use cost::{Curve, Piece};
 pub use feed::{Feed, Passage, Portion, StopTime, Trip, TripCall};

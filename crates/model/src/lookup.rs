@@ -33,6 +33,11 @@ fn look_up<'a>(
     find_name(typed, names.clone()).ok_or_else(|| UnknownName::among(kind, typed, names))
 }
 
+/// Whether `name` was made from that of `stage`, for one of its tracks or routes.
+fn is_alternative_of(name: &str, stage: &str) -> bool {
+    name.strip_prefix(stage).is_some_and(|rest| rest.starts_with(['@', '/']))
+}
+
 impl Instance {
     /// The names of its trains.
     pub fn train_names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
@@ -87,6 +92,7 @@ impl Instance {
         on(self.resource_named(place))
             .or_else(|| at(self.station_named(place)))
             .or_else(|| those(&|visit| visit.name.as_deref() == Some(place)))
+            .or_else(|| those(&|visit| visit.name.as_deref().is_some_and(|name| is_alternative_of(name, place))))
             .or_else(|| on(find_name(place, self.resource_names())))
             .or_else(|| at(find_name(place, self.station_names())))
             .unwrap_or_default()

@@ -17,6 +17,7 @@ impl Instance {
             rules: self.rules.iter().filter(names_a_kept_train).cloned().collect(),
             measures: self.measures.clone(),
             feed: self.feed.clone(),
+            dispatcher: None,
             ..*self
         };
         part.keep_rules_among(keep);

@@ -51,7 +51,7 @@ mod solve;
 mod write;
 
 pub use baseline::{Baseline, first_come_first_served};
-pub use builder::{Builder, Event, Link, Penalty, Station, Train, Visit};
+pub use builder::{Builder, Event, Link, Penalty, Section, Station, Train, Visit};
 pub use check::{Verdict, check};
 pub use conflicts::Conflicts;
 pub use control::{Cancel, Control, Progress};

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, de};
 
 use crate::{
     Error,
-    node::{Node, Object},
+    json_reading::{Node, Object},
 };
 
 // Operations are nearly all of a large file, so they are deserialized in one pass.

@@ -4,8 +4,8 @@ use railsat_model::{Cost, Instance, Measure, Objective, Schedule, Step, Time};
 
 use crate::{
     Error, ScheduleError, StatedSchedule,
-    compose::{Fields, block},
-    node::{Node, Object},
+    json_reading::{Node, Object},
+    json_writing::{Fields, block},
     schedule::{MAX_FAULTS, time},
 };
 

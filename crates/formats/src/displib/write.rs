@@ -3,9 +3,9 @@
 use railsat_model::{Cost, Curve, Instance, MAX_COST, Measure, Names, Objective, Piece, Visit};
 
 use crate::{
-    compose::{Fields, block, list, string},
     convert::{Lacks, refuse_rules},
     error::quoted,
+    json_writing::{Fields, block, list, string},
 };
 
 pub(crate) fn write(instance: &Instance, notes: &mut Vec<String>) -> Result<String, Lacks> {

@@ -1,12 +1,9 @@
 //! The stations and sections of a generated line.
 
-use std::ops::Range;
-
 use fastrand::Rng;
-use railsat_model::{Resource, Station};
+use railsat_model::{self as model, Builder, Station, track_name};
 
 use super::Options;
-use crate::json::track_name;
 
 const STEMS: [&str; 20] = [
     "Alder", "Birch", "Cold", "Deer", "Elm", "Fern", "Glen", "Hazel", "Iron", "Kings", "Lark", "Mill", "Nether", "Oak",
@@ -15,12 +12,10 @@ const STEMS: [&str; 20] = [
 const ENDINGS: [&str; 10] = ["bridge", "by", "dale", "field", "ford", "gate", "holm", "moor", "ton", "wick"];
 
 pub(super) struct Line {
-    pub stations: Vec<Station>,
-    pub resources: Vec<Resource>,
+    /// The network, ready for trains.
+    pub builder: Builder,
     /// Section `i` joins the stations `i` and `i + 1`.
     pub sections: Vec<Section>,
-    /// For each station, the resources that are its tracks; none if it is unlimited.
-    pub tracks: Vec<Range<usize>>,
     /// Whether each station is a town, where express trains stop.
     pub towns: Vec<bool>,
 }
@@ -32,7 +27,7 @@ pub(super) struct Section {
 }
 
 impl Line {
-    pub fn random(options: &Options, rng: &mut Rng) -> Self {
+    pub fn random(options: &Options, rng: &mut Rng) -> Result<Self, String> {
         let count = options.stations;
         let mut names: Vec<String> = STEMS.iter().flat_map(|stem| ENDINGS.map(|end| format!("{stem}{end}"))).collect();
         shuffle(&mut names, rng);
@@ -41,27 +36,26 @@ impl Line {
         shuffle(&mut is_double, rng);
         let towns: Vec<bool> = (0..count).map(|station| station % 5 == 0 || station == count - 1).collect();
 
-        let mut line =
-            Self { stations: Vec::new(), resources: Vec::new(), sections: Vec::new(), tracks: Vec::new(), towns };
+        let (mut builder, mut sections) = (Builder::default(), Vec::new());
         for (pair, is_double) in names.windows(2).zip(is_double) {
-            let outward = line.resources.len();
-            line.resources.push(Resource::new(format!("{}-{}", pair[0], pair[1])));
-            line.resources.extend(is_double.then(|| Resource::new(format!("{}-{}", pair[1], pair[0]))));
-            line.sections
-                .push(Section { metres: 100 * rng.i64(35..=85), resources: [outward, line.resources.len() - 1] });
+            let outward = builder.resource(&format!("{}-{}", pair[0], pair[1]));
+            let inward = if is_double { builder.resource(&format!("{}-{}", pair[1], pair[0])) } else { outward };
+            sections.push(Section { metres: 100 * rng.i64(35..=85), resources: [outward, inward] });
         }
         let mut metres = 0;
         for (index, name) in names.into_iter().take(count).enumerate() {
-            let tracks = if index == 0 || index == count - 1 { 4 } else { 2 + usize::from(line.towns[index]) };
-            let first = line.resources.len();
-            if options.limited_stations {
-                line.resources.extend((1..=tracks).map(|track| Resource::new(track_name(&name, track))));
-            }
-            line.tracks.push(first..line.resources.len());
-            line.stations.push(Station { name, km: Some(metres as f64 / 1000.0), ..Station::default() });
-            metres += line.sections.get(index).map_or(0, |section| section.metres);
+            let tracks = if index == 0 || index == count - 1 { 4 } else { 2 + usize::from(towns[index]) };
+            let tracks = (1..=tracks).filter(|_| options.limited_stations);
+            let tracks = tracks.map(|track| builder.resource(&track_name(&name, track))).collect();
+            builder.add_station(Station { km: Some(metres as f64 / 1000.0), tracks, ..Station::new(name) })?;
+            metres += sections.get(index).map_or(0, |section| section.metres);
         }
-        line
+        for (index, section) in sections.iter().enumerate() {
+            let mut tracks = section.resources.to_vec();
+            tracks.dedup();
+            builder.add_section(model::Section { ends: [index, index + 1], tracks, ..model::Section::default() })?;
+        }
+        Ok(Self { builder, sections, towns })
     }
 }
 

@@ -4,7 +4,7 @@ mod line;
 mod timetable;
 
 use fastrand::Rng;
-use railsat_model::{Instance, Itinerary, Stage, Time, Train, Use, Visit};
+use railsat_model::{Builder, Instance, Itinerary, Stage, Time, Visit};
 
 use crate::Error;
 use line::Line;
@@ -59,20 +59,15 @@ pub fn generate(options: &Options) -> Result<Instance, Error> {
     let mut rng = Rng::with_seed(options.seed);
     // Separate streams, so that more trains continue the same day on the same line.
     let (mut for_line, mut for_timetable) = (rng.fork(), rng.fork());
-    let line = Line::random(options, &mut for_line);
+    let line = Line::random(options, &mut for_line).map_err(Error::new)?;
     let services = timetable::plan(&line, options.trains, &mut for_timetable);
-    let trains = services.iter().zip(delays(options, &mut rng)).map(|(service, delay)| train(&line, service, delay));
-    let trains = trains.collect();
-    let [first, last] = [0, options.stations - 1].map(|end| &line.stations[end].name);
+    let mut builder = line.builder;
+    for (service, delay) in services.iter().zip(delays(options, &mut rng)) {
+        add_train(&mut builder, service, delay).map_err(Error::new)?;
+    }
+    let [first, last] = [0, options.stations - 1].map(|end| builder.stations().name(end));
     let name = Some(format!("{first} to {last}, {} trains, seed {}", options.trains, options.seed));
-    Ok(Instance {
-        name,
-        clock: true,
-        stations: line.stations,
-        resources: line.resources,
-        trains,
-        ..Instance::default()
-    })
+    Ok(Instance { name, clock: true, ..builder.instance })
 }
 
 /// One late train in each of a number of equal spans of the day.
@@ -86,28 +81,18 @@ fn delays(options: &Options, rng: &mut Rng) -> Vec<Time> {
     delays
 }
 
-fn train(line: &Line, service: &Service, delay: Time) -> Train {
-    let hold = |resource: usize| Use::exclusive(resource, 0);
-    let mut entries: Vec<Stage> = Vec::new();
-    for call in &service.calls {
-        let mut stop = Visit { station: Some(call.station), min_duration: call.dwell, ..Visit::default() };
-        if entries.is_empty() {
-            stop.earliest = Some(call.arrival + delay);
-        } else {
-            stop.aimed = Some(call.arrival);
-        }
-        entries.push(Stage {
-            visit: stop,
-            choice: line.tracks[call.station].clone().map(hold).collect(),
-            stays: false,
-        });
-        if let Some(run) = &call.onward {
-            let (earliest, aimed, uses) = (Some(run.departure), Some(run.departure), vec![hold(run.resource)]);
-            let visit = Visit { earliest, aimed, uses, min_duration: run.fastest, ..Visit::default() };
-            entries.push(Stage { visit, ..Stage::default() });
+fn add_train(builder: &mut Builder, service: &Service, delay: Time) -> Result<(), String> {
+    let mut stages: Vec<Stage> = Vec::new();
+    for (index, call) in service.calls.iter().enumerate() {
+        let (earliest, aimed) =
+            if index == 0 { (Some(call.arrival + delay), None) } else { (None, Some(call.arrival)) };
+        stages
+            .push(builder.stop(call.station, Visit { earliest, aimed, min_duration: call.dwell, ..Visit::default() }));
+        if let Some((run, next)) = call.onward.as_ref().zip(service.calls.get(index + 1)) {
+            let (earliest, aimed) = (Some(run.departure), Some(run.departure));
+            let visit = Visit { earliest, aimed, min_duration: run.fastest, ..Visit::default() };
+            stages.push(builder.run(call.station, next.station, visit)?);
         }
     }
-    let itinerary = Itinerary { ends_in_stations: false, ..Itinerary::chain(entries) };
-    let (visits, _) = itinerary.expand(|resource| &line.resources[resource].name);
-    Train { name: service.name.clone(), weight: 1, visits }
+    builder.add_train(&service.name, 1, &Itinerary { ends_in_stations: false, ..Itinerary::chain(stages) }).map(drop)
 }

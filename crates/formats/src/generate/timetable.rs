@@ -39,7 +39,6 @@ pub(super) struct Call {
 }
 
 pub(super) struct Run {
-    pub resource: usize,
     pub departure: Time,
     pub fastest: Time,
 }
@@ -55,8 +54,8 @@ impl Bookings {
 }
 
 pub(super) fn plan(line: &Line, trains: usize, rng: &mut Rng) -> Vec<Service> {
-    let mut bookings = Bookings(vec![BTreeMap::new(); line.resources.len()]);
-    let count = line.stations.len();
+    let mut bookings = Bookings(vec![BTreeMap::new(); line.builder.instance.resources.len()]);
+    let count = line.towns.len();
     let service = |index: usize| {
         let class = [&EXPRESS, &REGIONAL, &REGIONAL, &FREIGHT][rng.u8(..4) as usize];
         // Some regional trains turn at a town.
@@ -96,14 +95,18 @@ fn book(line: &Line, class: &Class, route: &[usize], start: Time, bookings: &mut
             }
             arrival = departure + planned;
             wanted.push((resource, departure, arrival + BUFFER));
-            call.onward = Some(Run { resource, departure, fastest });
+            call.onward = Some(Run { departure, fastest });
         }
         if at == 0 && departure > start {
             return None;
         }
-        let (mut tracks, from, until) = (line.tracks[station].clone(), call.arrival, departure + BUFFER);
+        let (tracks, from, until) = (&line.builder.instance.stations[station].tracks, call.arrival, departure + BUFFER);
         if !tracks.is_empty() {
-            wanted.push((tracks.find(|&track| bookings.obstacle(track, from, until).is_none())?, from, until));
+            wanted.push((
+                tracks.iter().copied().find(|&track| bookings.obstacle(track, from, until).is_none())?,
+                from,
+                until,
+            ));
         }
         calls.push(call);
     }

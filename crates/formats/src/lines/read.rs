@@ -1,6 +1,6 @@
 //! Reads the line format. A train's visits are track, station, track, …, last track, exit.
 
-use railsat_model::{Instance, Location, MAX_TIME, Names, Resource, Time, Train, Use, Visit};
+use railsat_model::{Builder, Instance, Itinerary, Location, MAX_TIME, Stage, Time, Use, Visit};
 
 use super::stations::name_stations;
 use crate::{
@@ -27,12 +27,10 @@ struct Row<'a> {
 
 pub(crate) fn read(text: &str) -> Result<Instance, Error> {
     let blocks = blocks(text)?;
-    let mut tracks = Names::default();
-    let trains = blocks.iter().map(|block| train(text, block, &mut tracks)).collect::<Result<_, _>>()?;
-    let mut instance =
-        Instance { trains, resources: tracks.iter().map(Resource::new).collect(), ..Instance::default() };
-    name_stations(&mut instance);
-    instance.validate().map_err(|invalid| match invalid.location {
+    let mut builder = Builder::default();
+    blocks.iter().try_for_each(|block| add_train(text, block, &mut builder))?;
+    name_stations(&mut builder).map_err(Error::new)?;
+    let instance = builder.finish().map_err(|invalid| match invalid.location {
         Location::Train(train) => Error::at(text, blocks[train].head, invalid.message),
         Location::Visit { train, visit } => Error::at(text, blocks[train].rows[visit / 2].track, invalid.message),
         _ => Error::new(invalid.message),
@@ -108,7 +106,7 @@ fn row<'a>(text: &str, track: &'a str, mut words: impl Iterator<Item = &'a str>)
     Ok(Row { track, label, aimed: number(0)?, wait: number(1)?, base: number(2)?, run: number(3)? })
 }
 
-fn train(text: &str, block: &Block, tracks: &mut Names) -> Result<Train, Error> {
+fn add_train(text: &str, block: &Block, builder: &mut Builder) -> Result<(), Error> {
     let name = &block.head["TrainId=".len()..];
     if name.is_empty() {
         return Err(Error::at(text, block.head, "the train has no id"));
@@ -125,10 +123,11 @@ fn train(text: &str, block: &Block, tracks: &mut Names) -> Result<Train, Error> 
             earliest: Some(row.base),
             min_duration: row.run,
             aimed: Some(row.aimed),
-            uses: vec![Use::exclusive(tracks.number(row.track), 0)],
+            uses: vec![Use::exclusive(builder.resource(row.track), 0)],
             ..Visit::default()
         });
     }
-    visits.push(Visit::default());
-    Ok(Train::chain(name, visits))
+    let stages = visits.into_iter().map(|visit| Stage { visit, ..Stage::default() });
+    let itinerary = Itinerary { ends_in_stations: false, ..Itinerary::chain(stages.collect()) };
+    builder.add_train(name, 1, &itinerary).map(drop).map_err(|cause| Error::at(text, block.head, cause))
 }

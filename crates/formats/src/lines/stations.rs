@@ -2,9 +2,7 @@
 //!
 //! The name follows the line, not the train, so a stop is at the station that its two tracks have in common.
 
-use railsat_model::{Instance, Station};
-
-use railsat_model::Names;
+use railsat_model::{Builder, Names, Station};
 
 /// The stations at the two ends of a track. An `X` after a number marks the second track of a pair.
 fn ends(track: &str) -> Option<[&str; 2]> {
@@ -15,12 +13,12 @@ fn ends(track: &str) -> Option<[&str; 2]> {
 }
 
 /// Lists the stations along the line, and names them on the visits between and after the tracks.
-pub(super) fn name_stations(instance: &mut Instance) {
-    let named: Vec<_> = instance.resources.iter().map(|track| ends(&track.name)).collect();
+pub(super) fn name_stations(builder: &mut Builder) -> Result<(), String> {
+    let named: Vec<_> = builder.resources().iter().map(ends).collect();
     let mut stations = in_line_order(named.iter().flatten());
     let ends: Vec<_> = named.iter().map(|pair| pair.map(|pair| pair.map(|name| stations.number(name)))).collect();
-    instance.stations = stations.iter().map(|name| Station { name: name.into(), ..Station::default() }).collect();
-    for train in &mut instance.trains {
+    stations.iter().try_for_each(|name| builder.add_station(Station::new(name)).map(drop))?;
+    for train in &mut builder.instance.trains {
         let tracks: Vec<_> = train.visits.iter().step_by(2).map(|visit| ends[visit.uses[0].resource]).collect();
         let mut behind = None;
         for (at, track) in tracks.iter().enumerate() {
@@ -34,6 +32,7 @@ pub(super) fn name_stations(instance: &mut Instance) {
             train.visits[2 * at + 1].station = behind;
         }
     }
+    Ok(())
 }
 
 /// Each track's first station before its second, as far as that is possible.

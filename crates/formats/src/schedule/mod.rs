@@ -10,7 +10,7 @@ use std::fmt;
 
 use railsat_model::{Cost, Instance, Measure, Objective, Schedule, check};
 
-use crate::{Error, decode, displib, node::Node};
+use crate::{Error, decode, displib, json_reading::Node};
 pub(crate) use result::time;
 pub use table::{csv_cell, schedule_to_csv};
 

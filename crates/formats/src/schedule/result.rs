@@ -9,7 +9,7 @@ use super::{
 use crate::{
     Error,
     error::quoted,
-    node::{Node, Object},
+    json_reading::{Node, Object},
 };
 
 const VERSION: i64 = 1;

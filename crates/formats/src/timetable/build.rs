@@ -11,7 +11,7 @@ use super::{
     course::{Course, Neighbours, Point},
     layout::{Layout, pair},
 };
-use crate::{Error, itinerary::Budget};
+use crate::{Error, size_limit::Budget};
 
 /// The stations by the file's own numbers, and what is known of their tracks.
 #[derive(Clone, Copy)]

@@ -14,7 +14,7 @@ use super::{
     plan,
     units::turnarounds,
 };
-use crate::{Error, FeedOptions, Inferred, Infrastructure, ReadOptions, gtfs, itinerary::MAX_VISITS};
+use crate::{Error, FeedOptions, Inferred, Infrastructure, ReadOptions, gtfs, size_limit::MAX_VISITS};
 
 /// A sheet's trains on their line.
 struct Plotted {

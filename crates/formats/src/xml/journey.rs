@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use railsat_model::{Curve, Instance, Time, Use, Visit};
+use railsat_model::{Builder, Curve, Stage, Time, Use, Visit};
 
 use super::{
     network::{Network, RunningTimes},
@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Error,
     error::{quoted, suggestion},
-    itinerary::{Budget, Stage},
+    size_limit::Budget,
 };
 
 /// Where a train is.
@@ -51,7 +51,7 @@ struct Start {
 
 /// All that the file says about one train.
 pub(super) struct Sources<'a> {
-    pub instance: &'a Instance,
+    pub builder: &'a Builder,
     pub network: &'a Network,
     pub clock: &'a Clock,
     pub schedule: &'a Element<'a>,
@@ -79,7 +79,8 @@ impl<'a> Sources<'a> {
             let Some(next) = stops.get(index + 1) else { break };
             let (resource, min_duration) = self.run(stop, next, track.take())?;
             let visit = Visit { earliest: Some(time), aimed: stop.departure, min_duration, ..Visit::default() };
-            push(Stage { visit, choice: vec![Use::exclusive(resource, 0)], stays: false })?;
+            let direction = self.builder.direction(resource, [Some(stop.station), Some(next.station)]);
+            push(Stage { visit, choice: vec![Use { direction, ..self.builder.hold(resource) }], stays: false })?;
             time += min_duration;
         }
         Ok(Journey { name: name.to_owned(), position, stages })
@@ -96,8 +97,8 @@ impl<'a> Sources<'a> {
 
     fn station(&self, element: &Element) -> Result<usize, Error> {
         let id = element.required("StationId")?;
-        self.network.stations.get(&*id).copied().ok_or_else(|| {
-            let hint = suggestion(&id, self.instance.stations.iter().map(|station| station.name.as_str()));
+        self.network.stations.find(&id).ok_or_else(|| {
+            let hint = suggestion(&id, self.network.stations.iter());
             element.error(format!("station {} is not in the network{hint}", quoted(&id)))
         })
     }
@@ -145,14 +146,12 @@ impl<'a> Sources<'a> {
     fn call(&self, stop: &Stop, earliest: Time) -> Stage {
         let penalty = stop.arrival.or(stop.departure).zip(self.penalties.get(&stop.station));
         let visit = Visit {
-            station: Some(stop.station),
             earliest: Some(earliest),
             aimed: stop.arrival,
             costs: penalty.map(|(aimed, penalty)| penalties::after(aimed, penalty)).into_iter().collect(),
             ..Visit::default()
         };
-        let tracks = self.network.internal[stop.station].iter();
-        Stage { visit, choice: tracks.map(|&(_, resource)| Use::exclusive(resource, 0)).collect(), stays: false }
+        self.builder.stop(stop.station, visit)
     }
 
     /// The track between two stops and its running time. The train may be `reported` on the other direction's track.
@@ -163,7 +162,7 @@ impl<'a> Sources<'a> {
             to.element.error(match usual.first() {
                 None => format!("no track joins {} and {}", self.name(from.station), self.name(to.station)),
                 Some(&track) => {
-                    let track = quoted(&self.instance.resources[track].name);
+                    let track = quoted(self.builder.resources().name(track));
                     format!("its speed class has no running time for track {track}")
                 }
             })
@@ -171,6 +170,6 @@ impl<'a> Sources<'a> {
     }
 
     fn name(&self, station: usize) -> String {
-        quoted(&self.instance.stations[station].name)
+        quoted(self.network.stations.name(station))
     }
 }

@@ -12,7 +12,7 @@ use std::{
     collections::{HashMap, HashSet},
 };
 
-use railsat_model::{Instance, Location};
+use railsat_model::{Builder, Instance, Itinerary, Location};
 
 use self::{
     journey::{Journey, Sources},
@@ -24,15 +24,16 @@ use crate::{
     Error, Infrastructure, ReadOptions,
     error::quoted,
     faults::{Faults, left_out_note},
-    itinerary::{self, Budget},
+    size_limit::Budget,
 };
 
 /// The instance, and what had to be assumed.
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<(Instance, Vec<String>), Error> {
     let infrastructure = &options.infrastructure;
     let root = Element::parse(text)?;
-    let mut instance = Instance { clock: true, ..Instance::default() };
-    let mut network = Network::read(&root, infrastructure, &mut instance)?;
+    let mut builder = Builder::default();
+    builder.instance.clock = true;
+    let network = Network::read(&root, infrastructure, &mut builder)?;
     let snapshots = root.all("Snapshots/Snapshot");
     let &snapshot = snapshots.first().ok_or_else(|| root.error("the file has no `Snapshots/Snapshot`"))?;
     let mut assumptions = Vec::new();
@@ -40,15 +41,19 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<(Instance, Vec<S
         assumptions.push(format!("The first of the file's {} snapshots counts.", snapshots.len()));
     }
     let clock = Clock::of(snapshot)?;
-    let mut file = File::index(&root, snapshot, &instance, &network, &clock)?;
+    let mut file = File::index(&root, snapshot, &builder, &network, &clock)?;
     let mut faults = Faults::default();
     let (schedules, mut journeys): (Vec<_>, Vec<_>) = file.journeys(&root, &mut faults)?.into_iter().unzip();
     assumptions.extend(faults.finish(options.skip_bad_trains && !journeys.is_empty())?.iter().map(left_out_note));
     if *infrastructure == Infrastructure::Full {
-        assumptions.extend(standing::pin(&mut journeys, clock.now, &mut network, &mut instance));
+        assumptions.extend(standing::pin(&mut journeys, clock.now, &network, &mut builder));
     }
-    instance.trains = journeys.into_iter().map(|journey| itinerary::train(&journey.name, journey.stages)).collect();
-    instance.validate().map_err(|invalid| match invalid.location {
+    for (journey, schedule) in journeys.into_iter().zip(&schedules) {
+        builder
+            .add_train(&journey.name, 1, &Itinerary::chain(journey.stages))
+            .map_err(|cause| schedule.error(cause))?;
+    }
+    let instance = builder.finish().map_err(|invalid| match invalid.location {
         Location::Train(train) | Location::Visit { train, .. } => schedules[train].error(invalid.message),
         _ => root.error(invalid.message),
     })?;
@@ -77,7 +82,7 @@ fn only<'a>(elements: &ById<'a>, id: &str, what: &str) -> Result<Option<&'a Elem
 
 /// The sections that trains refer to. Only what a train in the instance needs is read, and can be at fault.
 struct File<'a> {
-    instance: &'a Instance,
+    builder: &'a Builder,
     network: &'a Network,
     clock: &'a Clock,
     infos: ById<'a>,
@@ -92,12 +97,12 @@ impl<'a> File<'a> {
     fn index(
         root: &'a Element,
         snapshot: &'a Element,
-        instance: &'a Instance,
+        builder: &'a Builder,
         network: &'a Network,
         clock: &'a Clock,
     ) -> Result<Self, Error> {
         Ok(Self {
-            instance,
+            builder,
             network,
             clock,
             infos: by_id(snapshot, "TrainInfos/TrainInfo", "TrainId")?,
@@ -148,7 +153,7 @@ impl<'a> File<'a> {
             self.running_times.insert(class.to_string(), self.network.running_times(element)?);
         }
         let sources = Sources {
-            instance: self.instance,
+            builder: self.builder,
             network: self.network,
             clock: self.clock,
             schedule,

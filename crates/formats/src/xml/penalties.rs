@@ -21,7 +21,7 @@ struct Band<'a> {
 pub(super) fn read(lists: &[&Element], network: &Network) -> Result<HashMap<usize, Curve>, Error> {
     let mut bands = Vec::new();
     for element in lists.iter().flat_map(|list| list.all("DelayPenalty")) {
-        if let Some(&station) = network.stations.get(&*element.required("StationId")?) {
+        if let Some(station) = network.stations.find(&element.required("StationId")?) {
             bands.push((station, band(element)?));
         }
     }

@@ -5,15 +5,15 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use railsat_model::{Event, Instance, Link, Rule, RuleKind, Side, Stay, Time};
+use railsat_model::{Builder, Event, Link, Rule, RuleKind, Side, Stay, Time, Use};
 
 use super::{
     journey::{Journey, Position},
-    network::Network,
+    network::{Network, add_resource},
 };
 
 /// Fixes each running train's first visit, and lets nothing else start before `now`. Returns what it assumed.
-pub(super) fn pin(journeys: &mut [Journey], now: Time, network: &mut Network, instance: &mut Instance) -> Vec<String> {
+pub(super) fn pin(journeys: &mut [Journey], now: Time, network: &Network, builder: &mut Builder) -> Vec<String> {
     for journey in journeys.iter_mut() {
         let mut reached = now;
         for (index, stage) in journey.stages.iter_mut().enumerate() {
@@ -26,14 +26,14 @@ pub(super) fn pin(journeys: &mut [Journey], now: Time, network: &mut Network, in
             }
         }
     }
-    instance.now = Some(now);
-    let mut assumptions = take_station_tracks(journeys, network, instance);
-    assumptions.extend(share_line_tracks(journeys, network, instance));
+    builder.instance.now = Some(now);
+    let mut assumptions = take_station_tracks(journeys, network);
+    assumptions.extend(share_line_tracks(journeys, builder));
     assumptions
 }
 
 /// Gives each standing train its reported track, else any free one, else none.
-fn take_station_tracks(journeys: &mut [Journey], network: &Network, instance: &Instance) -> Vec<String> {
+fn take_station_tracks(journeys: &mut [Journey], network: &Network) -> Vec<String> {
     let mut taken = HashSet::new();
     let mut unplaced = Vec::new();
     for Journey { name, position, stages } in journeys {
@@ -53,7 +53,7 @@ fn take_station_tracks(journeys: &mut [Journey], network: &Network, instance: &I
     for (train, station, stage) in unplaced {
         stage.choice = Vec::from_iter(stage.choice.iter().copied().find(|hold| taken.insert(hold.resource)));
         if stage.choice.is_empty() {
-            let station = &instance.stations[station].name;
+            let station = network.stations.name(station);
             assumptions.push(format!("Train {train} stands in a siding at {station}, where every track is taken."));
         }
     }
@@ -62,27 +62,28 @@ fn take_station_tracks(journeys: &mut [Journey], network: &Network, instance: &I
 
 /// Trains on one line track each get a part of it, which shuts out the whole but not the other parts.
 /// Those that run the same way leave in the order in which they entered.
-fn share_line_tracks(journeys: &mut [Journey], network: &mut Network, instance: &mut Instance) -> Vec<String> {
+fn share_line_tracks(journeys: &mut [Journey], builder: &mut Builder) -> Vec<String> {
     let mut on_track: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for (train, journey) in journeys.iter().enumerate().filter(|(_, it)| it.position == Position::OnConnection) {
         on_track.entry(journey.stages[0].choice[0].resource).or_default().push(train);
     }
     let mut assumptions = Vec::new();
     for (track, mut trains) in on_track.into_iter().filter(|(_, trains)| trains.len() > 1) {
-        let name = instance.resources[track].name.clone();
+        let name = builder.resources().name(track).to_owned();
         let heading = |train: usize| journeys[train].stages[1].visit.station;
         trains.sort_by_key(|&train| (heading(train), journeys[train].stages[0].visit.earliest));
         let leaving = |train| Event { stay: Stay { train, visits: vec![0] }, side: Side::Leave };
         for pair in trains.windows(2).filter(|pair| heading(pair[0]) == heading(pair[1])) {
             let (from, to) = (leaving(pair[0]), leaving(pair[1]));
-            instance
+            builder
+                .instance
                 .rules
                 .push(Rule::new(Some(format!("order on {name}")), RuleKind::Link(Link::new(from, to, Some(0), None))));
         }
         for &train in &trains {
-            let part = network.add_resource(format!("{name} ({})", journeys[train].name), instance);
-            instance.conflicts.push((track, part));
-            journeys[train].stages[0].choice[0].resource = part;
+            let part = add_resource(format!("{name} ({})", journeys[train].name), builder);
+            builder.instance.conflicts.push((track, part));
+            journeys[train].stages[0].choice[0] = Use::exclusive(part, 0);
         }
         let trains: Vec<&str> = trains.iter().map(|&train| journeys[train].name.as_str()).collect();
         let trains = trains.join(" and ");

@@ -1,7 +1,7 @@
 //! What railsat's JSON means, and that writing loses nothing.
 
 use railsat_formats::{read_train, to_json};
-use railsat_model::{Curve, Instance, Objective, Period, Side, Train, Use};
+use railsat_model::{Curve, Instance, Objective, Period, Position, RuleKind, Side, Train, Use};
 use railsat_testkit::{Features, random_instance};
 
 use crate::common::{best, parse, text_of};
@@ -36,8 +36,9 @@ fn version_1_still_opens() {
     assert_eq!(first.visits[5].aimed, Some(28_800));
     assert_eq!(first.visits[6].costs, [Curve::linear(28_950), Curve::steps(28_950, [1, 2, 4])]);
     assert_eq!(instance.resources[1].closures, [Period { from: 84_600, until: 88_200 }]);
-    let links: Vec<_> =
-        instance.links().map(|(_, l)| (&l.from.stay.visits[..], l.from.side, l.to.side, l.min, l.max)).collect();
+    let links =
+        instance.rules.iter().filter_map(|rule| if let RuleKind::Link(it) = &rule.kind { Some(it) } else { None });
+    let links: Vec<_> = links.map(|l| (&l.from.stay.visits[..], l.from.side, l.to.side, l.min, l.max)).collect();
     let expected = [
         (&[1, 2][..], Side::Leave, Side::Enter, Some(-60), Some(7200)),
         (&[6], Side::Enter, Side::Leave, Some(60), Some(1200)),
@@ -45,7 +46,9 @@ fn version_1_still_opens() {
         (&[1, 2], Side::Leave, Side::Leave, Some(300), Some(900)),
     ];
     assert_eq!(links, expected);
-    assert_eq!((instance.all_separations()[0].1.after_b, instance.orders().next().unwrap().resource), (180, Some(0)));
+    let has = |wanted: fn(&RuleKind) -> bool| instance.rules.iter().any(|rule| wanted(&rule.kind));
+    assert!(has(|kind| matches!(kind, RuleKind::Separation(rule) if rule.after_b == 180)));
+    assert!(has(|kind| matches!(kind, RuleKind::Order(order) if order.resource == Some(0))));
     assert_eq!(parse(&to_json(&instance)), instance);
 }
 
@@ -99,10 +102,20 @@ fn the_manuals_example_reads() {
 /// A random instance with labels of every kind, and with visits that are alternatives in all but small ways.
 pub fn decorated(seed: u64) -> Instance {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let mut instance = random_instance(seed, Features::PRESETS[seed as usize % 5].1);
+    let presets: Vec<_> = Features::PRESETS.into_iter().chain(Features::RAILWAY_PRESETS).collect();
+    let mut instance = random_instance(seed, presets[seed as usize % presets.len()].1);
+    rng.shuffle(&mut instance.rules);
+    instance.dispatcher = rng.bool().then(|| r#"{"plan": [1, 2]}"#.into());
     instance.name = rng.bool().then(|| "a \"title\"\n\\ é\u{0}".into());
     (instance.clock, instance.now, instance.settled_cost) = (rng.bool(), rng.bool().then_some(-5), rng.i64(0..3));
-    instance.stations.iter_mut().for_each(|station| station.km = rng.bool().then(|| rng.f64() * 1e3));
+    for station in &mut instance.stations {
+        station.km = rng.bool().then(|| rng.f64() * 1e3);
+        station.position = rng.bool().then(|| Position { latitude: -90.0 * rng.f64(), longitude: 180.0 * rng.f64() });
+        station.headway += rng.i64(0..2);
+    }
+    for hold in instance.trains.iter_mut().flat_map(|train| &mut train.visits).flat_map(|visit| &mut visit.uses) {
+        hold.direction = hold.direction.filter(|_| rng.u8(..10) > 0);
+    }
     for (index, resource) in instance.resources.iter_mut().enumerate() {
         if !instance.stations.is_empty() && rng.u8(..4) == 0 {
             resource.name = format!("{}/{}", instance.stations[0].name, index + 10);

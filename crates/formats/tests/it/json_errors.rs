@@ -19,8 +19,8 @@ const GOOD: &str = r#"{"railsat": 1,
 fn faults_are_placed() {
     parse(GOOD);
     let cases = [
-        (r#""railsat": 1"#, r#""railsat": 2, "new": 0"#, 1, "needs a newer railsat"),
-        (r#""railsat": 1,"#, "", 1, r#"add "railsat": 1"#),
+        (r#""railsat": 1"#, r#""railsat": 3, "new": 0"#, 1, "needs a newer railsat"),
+        (r#""railsat": 1,"#, "", 1, r#"add "railsat": 2"#),
         (r#""railsat": 1"#, r#""status": "optimal""#, 1, "a schedule, not an instance"),
         (r#""conflicts""#, r#""conflict""#, 5, "did you mean `conflicts`"),
         (r#""duration""#, r#""colour""#, 8, "unknown key `colour`; the keys here are"),

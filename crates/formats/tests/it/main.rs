@@ -9,6 +9,7 @@ mod files;
 mod generate;
 mod json;
 mod json_errors;
+mod json_railway;
 mod lines;
 mod schedules;
 mod schema;

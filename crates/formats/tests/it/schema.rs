@@ -5,6 +5,9 @@ use serde_json::Value;
 
 use crate::common::{files_in, parse, project, text_of, try_parse};
 
+const FIXTURES: [&str; 3] =
+    ["tests/fixtures/instance-v1.json", "tests/fixtures/state-v1.json", "tests/fixtures/instance-v2.json"];
+
 /// Applies the keywords that our schema uses, and fails on any other.
 fn conforms(root: &Value, schema: &Value, value: &Value) -> bool {
     let (members, items) = (value.as_object(), value.as_array());
@@ -58,8 +61,7 @@ fn accepts(schema: &Value, text: &str) -> bool {
 #[test]
 fn shipped_and_written_files_conform() {
     let schema = schema();
-    for path in files_in(&project("instances"), "json").into_iter().chain([project("tests/fixtures/instance-v1.json")])
-    {
+    for path in files_in(&project("instances"), "json").into_iter().chain(FIXTURES.map(project)) {
         let text = std::fs::read_to_string(&path).unwrap();
         assert!(accepts(&schema, &text) && accepts(&schema, &to_json(&parse(&text))), "{path:?}");
     }
@@ -72,7 +74,7 @@ fn shipped_and_written_files_conform() {
 fn faults_do_not_conform() {
     let (schema, good) = (schema(), text_of("instances/two-trains.json"));
     for (from, to) in
-        [("duration", "length"), ("\"9m\"", "-9"), ("08:10", "8.10"), ("\"railsat\": 1", "\"railsat\": 2")]
+        [("duration", "length"), ("\"9m\"", "-9"), ("08:10", "8.10"), ("\"railsat\": 1", "\"railsat\": 3")]
     {
         assert!(!accepts(&schema, &good.replacen(from, to, 1)), "{to}");
     }
@@ -81,17 +83,20 @@ fn faults_do_not_conform() {
 /// The reader lists the keys of an object when it meets a strange one.
 #[test]
 fn the_schema_has_exactly_the_readers_keys() {
-    let (schema, good) = (schema(), text_of("tests/fixtures/instance-v1.json"));
+    let (schema, good) = (schema(), FIXTURES.map(text_of));
     #[rustfmt::skip]
     let places = [
         ("", ""), ("/stations/0", "station"), ("/closures/0", "closure"), ("/trains/0", "train"),
         ("/trains/0/visits/0", "visit"), ("/trains/1/visits/1/costs/0/0", "piece"), ("/links/0", "link"),
         ("/links/0/to", "event"), ("/connections/0", "connection"), ("/turnarounds/0", "turnaround"),
         ("/frequencies/0", "frequency"), ("/separations/0", "separation"), ("/groups/0", "group"),
-        ("/groups/0/members/0", "stay"), ("/orders/0", "order"),
+        ("/groups/0/members/0", "stay"), ("/orders/0", "order"), ("/sections/0", "section"), ("/units/0", "unit"),
+        ("/platforms/0", "platform"), ("/requirements/0", "requirement"), ("/feed", "feed"), ("/feed/trips/0", "trip"),
+        ("/feed/trips/0/stop_times/0", "stopTime"), ("/feed/trips/0/portions/0", "portion"),
     ];
     for (pointer, kind) in places {
-        let mut file: Value = serde_json::from_str(&good).unwrap();
+        let mut files = good.iter().map(|text| serde_json::from_str::<Value>(text).unwrap());
+        let mut file = files.find(|file| file.pointer(pointer).is_some()).unwrap();
         file.pointer_mut(pointer).unwrap()["zzzz"] = 1.into();
         let cause = try_parse(file.to_string()).unwrap_err().cause;
         let mut keys: Vec<&str> = cause.split_once("here are ").unwrap().1.split(", ").chain(["comment"]).collect();

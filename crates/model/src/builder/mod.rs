@@ -1,11 +1,14 @@
 //! The one way from stations, sections, stops and runs to an instance, for every reader and both languages.
 
 mod itinerary;
+mod leaving;
+mod tracks;
 mod turnaround;
 
 use std::{collections::HashMap, ops::Range};
 
 pub use itinerary::{Itinerary, Stage, alternative_name};
+pub use tracks::Way;
 
 use crate::{Cost, Instance, Invalid, Names, Resource, Section, Station, Train, Use, Visit, quoted};
 
@@ -22,20 +25,20 @@ pub struct Builder {
     trains: Names,
     /// By their two stations, in both orders.
     sections: HashMap<[usize; 2], usize>,
+    /// By their tracks.
+    station_of: HashMap<usize, usize>,
+    section_of: HashMap<usize, usize>,
 }
 
 impl Builder {
-    /// Goes on from a valid instance, to add trains to it.
-    pub fn extending(instance: Instance) -> Self {
-        let both_ways =
-            |(section, at): (&Section, usize)| [(section.ends, at), ([section.ends[1], section.ends[0]], at)];
-        Self {
-            stations: instance.station_names().collect(),
-            resources: instance.resource_names().collect(),
-            trains: instance.train_names().collect(),
-            sections: instance.sections.iter().zip(0..).flat_map(both_ways).collect(),
-            instance,
-        }
+    /// The stations, sections and resources of a valid instance, without its trains and rules.
+    pub fn on_network_of(instance: &Instance) -> Self {
+        let mut builder = Self { resources: instance.resource_names().collect(), ..Self::default() };
+        builder.instance.resources.clone_from(&instance.resources);
+        let stations = instance.stations.iter().try_for_each(|station| builder.add_station(station.clone()).map(drop));
+        let sections = instance.sections.iter().try_for_each(|section| builder.add_section(section.clone()).map(drop));
+        debug_assert_eq!(stations.and(sections), Ok(()), "the instance is valid");
+        builder
     }
 
     /// The stations so far.
@@ -70,27 +73,13 @@ impl Builder {
         self.resource(&name)
     }
 
-    /// New resources for the `count` tracks of a section between two stations, in the order of [`Section::tracks`].
-    ///
-    /// A track for both directions is called `A-B`, and one for a single direction `A>B`; several of those are numbered.
-    pub fn new_section_tracks(&mut self, ends: [usize; 2], count: usize) -> Vec<usize> {
-        let [a, b] = ends.map(|station| self.stations.name(station).to_owned());
-        let one_way = |from: &str, to: &str| -> Vec<String> {
-            match count / 2 {
-                1 => vec![format!("{from}>{to}")],
-                several => (1..=several).map(|number| format!("{from}>{to} track {number}")).collect(),
-            }
-        };
-        let shared = Vec::from_iter((count % 2 == 1).then(|| format!("{a}-{b}")));
-        [one_way(&a, &b), shared, one_way(&b, &a)].concat().into_iter().map(|name| self.new_resource(name)).collect()
-    }
-
     /// Adds a station, whose tracks are resources already.
     ///
     /// # Errors
     /// If its name is taken.
     pub fn add_station(&mut self, station: Station) -> Result<usize, String> {
         let number = declare(&mut self.stations, &station.name, "station")?;
+        self.station_of.extend(station.tracks.iter().map(|&track| (track, number)));
         self.instance.stations.push(station);
         Ok(number)
     }
@@ -106,6 +95,7 @@ impl Builder {
             return Err(format!("there are two sections between {a} and {b}; give one with all their tracks"));
         }
         self.sections.extend([([a, b], number), ([b, a], number)]);
+        self.section_of.extend(section.tracks.iter().map(|&track| (track, number)));
         self.instance.sections.push(section);
         Ok(number)
     }
@@ -154,6 +144,11 @@ impl Builder {
     pub fn finish(self) -> Result<Instance, Invalid> {
         self.instance.validate().map(|()| self.instance)
     }
+}
+
+/// The resource that is a station's track in railsat's JSON and in the builders, such as `Birchby/loop`.
+pub fn track_name(station: &str, track: impl std::fmt::Display) -> String {
+    format!("{station}/{track}")
 }
 
 /// Adds a name that must be new.

@@ -1,8 +1,46 @@
 //! A unit that arrives as one train and leaves as another.
 
-use crate::{Instance, KeptPlatform, Rule, RuleKind, Stay, Use, quoted};
+use crate::{Event, Instance, KeptPlatform, Rule, RuleKind, Side, Stay, Use, Visit, quoted};
 
 impl Instance {
+    /// A train sets out: it leaves its `first` stop or, if it starts on the line, enters that.
+    pub fn departure(&self, first: Stay) -> Event {
+        let visit = &self.trains[first.train].visits[first.visits[0]];
+        let stands = (visit.station.is_some() || visit.uses.is_empty()) && !visit.next.is_empty();
+        Event { stay: first, side: if stands { Side::Leave } else { Side::Enter } }
+    }
+
+    /// A train arrives: it enters its last station or, if it ends on the line, leaves that.
+    pub fn arrival(&self, train: usize) -> Event {
+        let all = &self.trains[train].visits;
+        let is_final_stop = |&visit: &usize| all[visit].station.is_some() && all[visit].next.len() == 1;
+        let arrivals = self.trains[train].last_visits().flat_map(|last| {
+            let before: Vec<usize> = (0..last).filter(|&visit| all[visit].next.contains(&last)).collect();
+            let exits = all[last] == Visit::default() && !before.is_empty() && before.iter().all(is_final_stop);
+            if exits { before } else { vec![last] }
+        });
+        Stay { train, visits: arrivals.collect() }.enter()
+    }
+
+    /// The visits from `stay` to its train's end, on the first of each choice: those that a delay there would reach.
+    pub fn onward_from(&self, stay: &Stay) -> Stay {
+        let next = |&visit: &usize| self.trains[stay.train].visits[visit].next.first().copied();
+        Stay { train: stay.train, visits: std::iter::successors(stay.visits.first().copied(), next).collect() }
+    }
+
+    /// [`Instance::keep_platform`] for the two stays of `turnaround`.
+    ///
+    /// # Errors
+    /// As that; or if it is no link, or may be broken.
+    pub fn keep_platform_of(&mut self, turnaround: &Rule) -> Result<(), String> {
+        match turnaround {
+            Rule { name, price: None, kind: RuleKind::Link(link) } => {
+                self.keep_platform(name.clone(), link.from.stay.clone(), link.to.stay.clone())
+            }
+            _ => Err("a unit that keeps its platform always turns, so its turnaround has no price".into()),
+        }
+    }
+
     /// Lets the unit of `arriving`, a train's last stop, stand on its track until it leaves as `departing`, another's
     /// first stop. The time that the turn takes is a [`Link`](crate::Link) of its own.
     ///

@@ -4,112 +4,27 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from copy import deepcopy
 from dataclasses import KW_ONLY, asdict, dataclass
+from itertools import pairwise
 from typing import Any, Literal
 
 from ._instance import Instance
 from ._json import Time, given
+from ._train import Train, Visit
 
-
-@dataclass(frozen=True, kw_only=True)
-class Visit:
-    """One stop or run. It ends when the train's next visit starts. The fields are those of the JSON format."""
-
-    station: str | None = None
-    """Where it takes place: on any of the station's tracks, unless `track` or `resources` say which."""
-    track: str | int | None = None
-    resources: str | Sequence[str] | None = None
-    """What it holds."""
-    release: Time | None = None
-    """How long other trains stay off its resources after it ends."""
-    duration: Time | None = None
-    max_duration: Time | None = None
-    earliest: Time | None = None
-    latest: Time | None = None
-    aimed: Time | None = None
-    """Its start in the timetable, against which delay is measured."""
-    departure: Time | None = None
-    """Its end in the timetable. The train does not leave sooner."""
-    costs: str | Sequence[Any] | None = None
-    id: str | None = None
-
-
-class Train:
-    """A train: its visits in running order. Each method adds to it, and returns it."""
-
-    def __init__(self, id: str, start: Time, *, weight: int = 1) -> None:
-        """It can begin its first visit at `start` or later, and all its costs are multiplied by `weight`."""
-        self._fields = {"id": id, "weight": weight}
-        self._start = start
-        self._visits: list[dict[str, Any]] = []
-        # The visits that the next one follows.
-        self._ends: list[int] = []
-
-    def visit(self, visit: Visit) -> Train:
-        """Its next visit."""
-        return self.either([visit])
-
-    def run(self, resource: str, duration: Time, *, earliest: Time | None = None, release: Time | None = None) -> Train:
-        """Next it runs over `resource`, which takes `duration` or longer."""
-        return self.visit(Visit(resources=resource, duration=duration, earliest=earliest, release=release))
-
-    def stop(
-        self, station: str, duration: Time = 0, *, arrival: Time | None = None, departure: Time | None = None
-    ) -> Train:
-        """Next it calls at `station` for `duration` or longer, with these times in the timetable."""
-        return self.visit(Visit(station=station, duration=duration, aimed=arrival, departure=departure))
-
-    def either(self, *routes: Sequence[Visit]) -> Train:
-        """Next it takes one of these routes. An empty route goes straight on."""
-        if not routes:
-            raise TypeError("either needs a route or more")
-        if not self._visits and (len(routes) > 1 or not routes[0] or routes[0][0].earliest is not None):
-            self._ends = self._append({}, [])
-        ends: set[int] = set()
-        for route in routes:
-            route_ends = self._ends
-            for visit in route:
-                route_ends = self._append(given(**asdict(visit)), route_ends)
-            ends.update(route_ends)
-        self._ends = sorted(ends)
-        return self
-
-    def stays(self) -> Train:
-        """It remains in its last visit and holds that visit's resources for good, instead of leaving the network."""
-        for end in self._ends:
-            self._visits[end]["stays"] = True
-        return self
-
-    def to_dict(self) -> dict[str, Any]:
-        """The train as in the JSON format."""
-        visits = deepcopy(self._visits)
-        if len(self._ends) > 1:
-            for end in self._ends:
-                visits[end].setdefault("next", []).append(len(visits) + 1)
-            visits.append({})
-        if visits:
-            visits[0]["earliest"] = self._start
-        return {**self._fields, "visits": visits}
-
-    def _append(self, visit: dict[str, Any], after: list[int]) -> list[int]:
-        self._visits.append(visit)
-        for end in after:
-            # The format counts visits from 1.
-            self._visits[end].setdefault("next", []).append(len(self._visits))
-        return [len(self._visits) - 1]
+__all__ = ["Builder", "Event", "Train", "Visit"]
 
 
 @dataclass(frozen=True)
 class Event:
-    """A train enters or leaves a station, a resource, or the visit with an id."""
+    """A train enters or leaves a station, a resource, or the visit with an id. Of a list, any will do."""
 
     train: str
     event: Literal["enter", "leave"] = "enter"
     _: KW_ONLY
-    station: str | None = None
-    resource: str | None = None
-    visit: str | None = None
+    station: str | Sequence[str] | None = None
+    resource: str | Sequence[str] | None = None
+    visit: str | Sequence[str] | None = None
 
 
 class Builder:
@@ -122,6 +37,8 @@ class Builder:
         """With `clock`, times are seconds since midnight and are shown as clock times."""
         self._fields = given(name=name, clock=clock)
         self._parts: defaultdict[str, list[Any]] = defaultdict(list)
+        # The first stop of each train that has an empty visit before that.
+        self._starts: dict[str, dict[str, Any]] = {}
 
     def station(
         self,
@@ -131,9 +48,28 @@ class Builder:
         km: float | None = None,
         reception: Time | None = None,
         expedition: Time | None = None,
+        headway: Time | None = None,
+        latitude: float | None = None,
+        longitude: float | None = None,
     ) -> Builder:
         """Adds a station. Without `tracks` it holds any number of trains; its tracks are the resources NAME/TRACK."""
-        return self._add("stations", given(id=name, tracks=tracks, km=km, reception=reception, expedition=expedition))
+        times = given(reception=reception, expedition=expedition, headway=headway)
+        return self._add("stations", given(id=name, tracks=tracks, km=km, latitude=latitude, longitude=longitude) | times)
+
+    def section(
+        self,
+        a: str,
+        b: str,
+        *,
+        tracks: int | Sequence[str] = 1,
+        following: Time | None = None,
+        headway: Time | None = None,
+    ) -> Builder:
+        """Adds the line between two stations. Each direction has half of the `tracks`, and an odd one serves both.
+
+        With `following`, trains that run the same way share a track, in order and that far apart.
+        """
+        return self._add("sections", given(between=[a, b], tracks=tracks, following=following, headway=headway))
 
     def resource(self, name: str) -> Builder:
         """Adds a resource that perhaps no train uses yet, for the trains that a dispatcher will be given."""
@@ -141,7 +77,10 @@ class Builder:
 
     def train(self, train: Train) -> Builder:
         """Adds a train as it is now."""
-        return self._add("trains", train.to_dict())
+        fields = train.to_dict()
+        if any(first.keys() == {"earliest", "next"} and first["next"] == [2] for first in fields["visits"][:1]):
+            self._starts[fields["id"]] = {"train": fields["id"], "visit": 2}
+        return self._add("trains", fields)
 
     def closure(self, resource: str, start: Time, until: Time) -> Builder:
         """No train may be on `resource` in that period."""
@@ -156,11 +95,53 @@ class Builder:
         return self._add("orders", given(first=first, second=second, resource=resource))
 
     def link(
-        self, a: Event, b: Event, *, at_least: Time | None = None, at_most: Time | None = None, name: str | None = None
+        self,
+        a: Event,
+        b: Event,
+        *,
+        at_least: Time | None = None,
+        at_most: Time | None = None,
+        name: str | None = None,
+        price: int | None = None,
+        price_of_delay: Time | None = None,
     ) -> Builder:
-        """Bounds the time from `a` to `b`: a connection, a turnaround or a frequency window."""
+        """Bounds the time from `a` to `b`.
+
+        It may be broken at a `price`, or at what `price_of_delay` would cost the train of `b` from there on.
+        """
         ends = {"from": given(**asdict(a)), "to": given(**asdict(b))}
-        return self._add("links", ends | given(min=at_least, max=at_most, name=name))
+        return self._add("links", ends | given(min=at_least, max=at_most, name=name, price=_price(price, price_of_delay)))
+
+    def connection(
+        self,
+        arriving: str,
+        departing: str,
+        station: str,
+        *,
+        at_least: Time = 0,
+        at_most: Time | None = None,
+        price: int | None = None,
+        price_of_delay: Time | None = None,
+    ) -> Builder:
+        """Passengers change trains at `station`. The prices are as for `link`."""
+        terms = given(min=at_least, max=at_most, price=_price(price, price_of_delay))
+        return self._add("connections", {"from": arriving, "to": departing, "station": station} | terms)
+
+    def unit(
+        self, *trains: str, at_least: Time = 0, at_most: Time | None = None, keep_platform: bool = False
+    ) -> Builder:
+        """One unit works these trains in turn, with `at_least` from each final arrival to the next departure.
+
+        With `keep_platform` it stands on one station track meanwhile.
+        """
+        terms = given(min=at_least, max=at_most, keep_platform=keep_platform)
+        for arriving, departing in pairwise(trains):
+            self._add("turnarounds", {"from": arriving, "to": departing} | terms)
+        return self
+
+    def requirement(self, when: Mapping[str, str], *one_of: Mapping[str, str]) -> Builder:
+        """If the stay `when` is made, one of the others is made too. Stays are as for `group`."""
+        return self._add("requirements", {"when": dict(when), "one_of": [dict(stay) for stay in one_of]})
 
     def separation(self, a: Event, b: Event, after_a: Time, after_b: Time) -> Builder:
         """`b` comes at least `after_a` after `a`, or `a` at least `after_b` after `b`."""
@@ -176,15 +157,22 @@ class Builder:
         parts = self._parts
         visits = [visit for train in parts["trains"] for visit in train["visits"]]
         added = {station["id"] for station in parts["stations"]}
-        named = dict.fromkeys(visit["station"] for visit in visits if "station" in visit)
+        ends = [end for section in parts["sections"] for end in section["between"]]
+        named = dict.fromkeys(ends + [visit["station"] for visit in visits if "station" in visit])
         resources = list(parts["resources"])
         for held in (visit.get("resources", []) for visit in visits):
             resources += [held] if isinstance(held, str) else held
         stations = parts["stations"] + [name for name in named if name not in added]
-        return Instance.from_dict(
-            {**self._fields, **parts, "stations": stations, "resources": list(dict.fromkeys(resources))}
-        )
+        turnarounds = [turn | {"to": self._starts.get(turn["to"], turn["to"])} for turn in parts["turnarounds"]]
+        completed = {"stations": stations, "resources": list(dict.fromkeys(resources)), "turnarounds": turnarounds}
+        return Instance.from_dict({"railsat": 2, **self._fields, **parts, **completed})
 
     def _add(self, kind: str, part: Any) -> Builder:
         self._parts[kind].append(part)
         return self
+
+
+def _price(fixed: int | None, delay: Time | None) -> int | dict[str, Time] | None:
+    if fixed is not None and delay is not None:
+        raise TypeError("give price or price_of_delay, not both")
+    return fixed if delay is None else {"delay": delay}

@@ -1,15 +1,22 @@
 //! Instances written in code. Everything is named; [`Builder::build`] resolves the names and checks the whole.
 
+mod network;
 mod rules;
 mod train;
+mod visit;
 
-use std::{collections::HashSet, ops::Range};
+use std::ops::Range;
 
-use railsat_model as model;
+use railsat_model::{self as model, Names, RuleKind, Stay, UnknownName};
 
-use crate::{Instance, Result, Time, lookup};
+use crate::{Instance, Result, Time};
+pub use network::{Section, Station};
 pub use rules::{Event, Link};
-pub use train::{Penalty, Train, Visit};
+pub use train::Train;
+pub use visit::{Penalty, Visit};
+
+/// A train and a place.
+type NamedStay = [String; 2];
 
 /// Collects the parts of an [`Instance`], in any order.
 ///
@@ -20,6 +27,7 @@ pub struct Builder {
     name: Option<String>,
     clock: bool,
     stations: Vec<Station>,
+    sections: Vec<Section>,
     resources: Vec<String>,
     trains: Vec<Train>,
     closures: Vec<(String, Range<Time>)>,
@@ -27,50 +35,17 @@ pub struct Builder {
     orders: Vec<([String; 2], Option<String>)>,
     links: Vec<Link>,
     separations: Vec<([Event; 2], [Time; 2])>,
-    groups: Vec<Vec<Vec<[String; 2]>>>,
+    groups: Vec<Vec<Vec<NamedStay>>>,
+    requirements: Vec<(NamedStay, Vec<NamedStay>)>,
 }
 
-/// A place where trains stop or pass. By default it holds any number of them.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Station {
-    inner: model::Station,
-    tracks: u8,
+/// The number of a name that is spelled exactly so.
+fn find(names: &Names, kind: &'static str, name: &str) -> Result<usize> {
+    names.find(name).ok_or_else(|| UnknownName::among(kind, name, names.iter()).into())
 }
 
-impl Station {
-    /// A station with this name.
-    pub fn new(name: impl Into<String>) -> Self {
-        Self { inner: model::Station { name: name.into(), ..model::Station::default() }, tracks: 0 }
-    }
-
-    /// Limits it to `count` trains at a time, on the resources `NAME/1`, `NAME/2` and so on. 0 is no limit.
-    pub fn tracks(mut self, count: u8) -> Self {
-        self.tracks = count;
-        self
-    }
-
-    /// Its position along the line, for diagrams.
-    pub fn km(mut self, km: f64) -> Self {
-        self.inner.km = Some(km);
-        self
-    }
-
-    /// The least time between the arrivals of two opposing trains.
-    pub fn reception(mut self, seconds: Time) -> Self {
-        self.inner.reception = seconds;
-        self
-    }
-
-    /// The least time between a train's arrival and an opposing train's departure.
-    pub fn expedition(mut self, seconds: Time) -> Self {
-        self.inner.expedition = seconds;
-        self
-    }
-}
-
-fn track_name(station: &str, number: usize) -> String {
-    format!("{station}/{number}")
+fn named_stay(&(train, place): &(&str, &str)) -> NamedStay {
+    [train.to_owned(), place.to_owned()]
 }
 
 impl Builder {
@@ -89,6 +64,12 @@ impl Builder {
     /// Adds a station. Diagrams show stations in the order in which they are added.
     pub fn station(mut self, station: Station) -> Self {
         self.stations.push(station);
+        self
+    }
+
+    /// Adds a section, whose tracks a train takes by [`Visit::between`].
+    pub fn section(mut self, section: Section) -> Self {
+        self.sections.push(section);
         self
     }
 
@@ -136,8 +117,13 @@ impl Builder {
 
     /// The members cover exactly the same seconds. Each is a list of stays, given as `(train, place)`.
     pub fn group(mut self, members: &[&[(&str, &str)]]) -> Self {
-        let stay = |&(train, place): &(&str, &str)| [train.to_owned(), place.to_owned()];
-        self.groups.push(members.iter().map(|stays| stays.iter().map(stay).collect()).collect());
+        self.groups.push(members.iter().map(|stays| stays.iter().map(named_stay).collect()).collect());
+        self
+    }
+
+    /// If the stay `when` is made, one of `one_of` is made too. Each is given as `(train, place)`.
+    pub fn requirement(mut self, when: (&str, &str), one_of: &[(&str, &str)]) -> Self {
+        self.requirements.push((named_stay(&when), one_of.iter().map(named_stay).collect()));
         self
     }
 
@@ -146,57 +132,60 @@ impl Builder {
     /// # Errors
     /// With the first name that is unknown or used twice, or number that is out of range.
     pub fn build(self) -> Result<Instance> {
-        let mut instance = self.network();
-        let mut names = train::Names::of(&instance);
-        self.stations.iter().for_each(|station| names.number_tracks(&station.inner.name, station.tracks.into()));
-        instance.trains = self.trains.iter().map(|train| train.resolve_by(&names)).collect::<Result<_>>()?;
+        let mut builder = self.network()?;
+        let first_stops: Vec<Stay> =
+            self.trains.iter().map(|train| train.add_to(&mut builder)).collect::<Result<_>>()?;
+        let mut instance = model::Instance { name: self.name.clone(), clock: self.clock, ..builder.instance };
         for (resource, period) in &self.closures {
-            let resource = lookup::resource(&instance, resource)?;
+            let resource = instance.find_resource(resource)?;
             instance.resources[resource].closures.push(model::Period { from: period.start, until: period.end });
         }
         for [a, b] in &self.conflicts {
-            instance.conflicts.push((lookup::resource(&instance, a)?, lookup::resource(&instance, b)?));
+            instance.conflicts.push((instance.find_resource(a)?, instance.find_resource(b)?));
         }
-        instance.rules = self.links.iter().map(|link| link.resolve(&instance)).collect::<Result<_>>()?;
-        for ([first, second], resource) in &self.orders {
-            instance.rules.push(
-                model::RuleKind::Order(model::Order {
-                    first: lookup::train(&instance, first)?,
-                    second: lookup::train(&instance, second)?,
-                    resource: resource.as_ref().map(|name| lookup::resource(&instance, name)).transpose()?,
-                })
-                .into(),
-            );
-        }
-        for &([ref a, ref b], [after_a, after_b]) in &self.separations {
-            let (a, b) = (a.resolve(&instance)?, b.resolve(&instance)?);
-            instance.rules.push(model::Rule::new(
-                None,
-                model::RuleKind::Separation(model::Separation { a, b, after_a, after_b }),
-            ));
-        }
-        for members in &self.groups {
-            let stay = |[train, place]: &[String; 2]| rules::stay(&instance, train, place);
-            let members = members.iter().map(|stays| stays.iter().map(stay).collect()).collect::<Result<_>>()?;
-            instance.rules.push(model::Rule::new(None, model::RuleKind::Group(model::Group { members })));
-        }
+        let links = self.links.iter().map(|link| link.resolve(&instance, &first_stops)).collect::<Result<Vec<_>>>()?;
+        instance.rules =
+            links.iter().cloned().chain(self.other_rules(&instance)?.into_iter().map(Into::into)).collect();
+        // Last, since it changes what the trains hold, by which other rules may name them.
+        self.links.iter().zip(&links).try_for_each(|(link, rule)| link.keep_platform_in(&mut instance, rule))?;
         Instance::from_model(instance)
     }
 
-    /// The stations and resources: those that were added, then those that trains name.
-    fn network(&self) -> model::Instance {
+    /// The stations, sections and resources: those that were added, then those that are only named.
+    fn network(&self) -> Result<model::Builder> {
+        let mut builder = model::Builder::default();
         let visits = || self.trains.iter().flat_map(Train::visits);
-        let mut stations: Vec<model::Station> = self.stations.iter().map(|station| station.inner.clone()).collect();
-        let mut known: HashSet<String> = stations.iter().map(|station| station.name.clone()).collect();
-        let named = visits().filter_map(Visit::station).filter(|&name| known.insert(name.to_owned()));
-        stations.extend(named.map(|name| Station::new(name).inner));
+        self.stations.iter().try_for_each(|station| station.add_to(&mut builder))?;
+        let ends = self.sections.iter().flat_map(|section| &section.ends).map(String::as_str);
+        for name in ends.chain(visits().filter_map(Visit::station)) {
+            if builder.stations().find(name).is_none() {
+                Station::new(name).add_to(&mut builder)?;
+            }
+        }
+        self.sections.iter().try_for_each(|section| section.add_to(&mut builder))?;
+        self.resources.iter().chain(visits().flat_map(Visit::resources)).for_each(|name| _ = builder.resource(name));
+        Ok(builder)
+    }
 
-        known.clear();
-        let tracks = self.stations.iter().flat_map(|station| {
-            (1..=usize::from(station.tracks)).map(|number| track_name(&station.inner.name, number))
-        });
-        let resources = tracks.chain(self.resources.iter().chain(visits().flat_map(Visit::resources)).cloned());
-        let resources = resources.filter(|name| known.insert(name.clone())).map(model::Resource::new).collect();
-        model::Instance { name: self.name.clone(), clock: self.clock, stations, resources, ..Default::default() }
+    fn other_rules(&self, instance: &model::Instance) -> Result<Vec<RuleKind>> {
+        let stay = |[train, place]: &NamedStay| rules::stay(instance, train, place);
+        let stays = |stays: &Vec<NamedStay>| stays.iter().map(stay).collect::<Result<Vec<_>>>();
+        let mut rules = Vec::new();
+        for &([ref a, ref b], [after_a, after_b]) in &self.separations {
+            let (a, b) = (a.resolve(instance)?, b.resolve(instance)?);
+            rules.push(RuleKind::Separation(model::Separation { a, b, after_a, after_b }));
+        }
+        for members in &self.groups {
+            rules.push(RuleKind::Group(model::Group { members: members.iter().map(stays).collect::<Result<_>>()? }));
+        }
+        for ([first, second], resource) in &self.orders {
+            let (first, second) = (instance.find_train(first)?, instance.find_train(second)?);
+            let resource = resource.as_ref().map(|name| instance.find_resource(name)).transpose()?;
+            rules.push(RuleKind::Order(model::Order { first, second, resource }));
+        }
+        for (when, one_of) in &self.requirements {
+            rules.push(RuleKind::Requirement(model::Requirement { when: stay(when)?, one_of: stays(one_of)? }));
+        }
+        Ok(rules)
     }
 }

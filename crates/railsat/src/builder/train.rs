@@ -1,11 +1,8 @@
 //! A train as a list of visits, with alternatives.
 
-use std::{collections::HashMap, slice};
+use railsat_model::{self as model, Curve, Itinerary, Stage, Stay, track_name};
 
-use railsat_model::{self as model, Curve, Piece, Use};
-use serde_json::json;
-
-use super::track_name;
+use super::Visit;
 use crate::{Cost, Error, Result, Time};
 
 /// A train: its visits in running order. After the last one it leaves the network, unless it [stays](Train::stays).
@@ -18,137 +15,6 @@ pub struct Train {
     stays: bool,
     /// One route is taken from each leg.
     legs: Vec<Vec<Vec<Visit>>>,
-}
-
-/// One stop or run. It ends when the train's next visit starts, so a train that waits keeps its resources.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Visit {
-    /// All but what needs names resolved.
-    inner: model::Visit,
-    station: Option<String>,
-    resources: Vec<String>,
-    release_time: Time,
-}
-
-/// What starting a visit late costs: 0 at first, then piecewise linear and never falling.
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct Penalty(Curve);
-
-impl Penalty {
-    /// No cost at any time.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// From `time` until the next piece, the cost is `value` and `slope` more for each second.
-    pub fn piece(mut self, time: Time, value: Cost, slope: Cost) -> Self {
-        self.0.pieces.push(Piece::line(time, value, slope));
-        self
-    }
-}
-
-impl Visit {
-    fn new(station: Option<String>, resources: Vec<String>) -> Self {
-        Self { inner: model::Visit::default(), station, resources, release_time: 0 }
-    }
-
-    /// A run over a resource.
-    pub fn on(resource: impl Into<String>) -> Self {
-        Self::new(None, vec![resource.into()])
-    }
-
-    /// A call at a station: on any of its [tracks](crate::Station::tracks), unless [`Visit::holding`] names one.
-    pub fn at(station: impl Into<String>) -> Self {
-        Self::new(Some(station.into()), Vec::new())
-    }
-
-    /// It holds this resource too.
-    pub fn holding(mut self, resource: impl Into<String>) -> Self {
-        self.resources.push(resource.into());
-        self
-    }
-
-    /// Other trains stay off its resources for this long after it ends.
-    pub fn release_time(mut self, seconds: Time) -> Self {
-        self.release_time = seconds;
-        self
-    }
-
-    /// The least running or stopping time. By default 0.
-    pub fn lasting(mut self, seconds: Time) -> Self {
-        self.inner.min_duration = seconds;
-        self
-    }
-
-    /// The greatest running or stopping time.
-    pub fn at_most(mut self, seconds: Time) -> Self {
-        self.inner.max_duration = Some(seconds);
-        self
-    }
-
-    /// It starts at this time or later.
-    pub fn earliest(mut self, time: Time) -> Self {
-        self.inner.earliest = Some(time);
-        self
-    }
-
-    /// It starts at this time or sooner.
-    pub fn latest(mut self, time: Time) -> Self {
-        self.inner.latest = Some(time);
-        self
-    }
-
-    /// Its start in the timetable, against which delay is measured. It may start sooner.
-    pub fn aimed(mut self, time: Time) -> Self {
-        self.inner.aimed = Some(time);
-        self
-    }
-
-    /// Adds a cost of its start, for [`Objective::File`](crate::Objective::File).
-    pub fn penalty(mut self, penalty: Penalty) -> Self {
-        self.inner.costs.push(penalty.0);
-        self
-    }
-
-    /// A name for rules and updates to refer to, where the train passes a place twice.
-    pub fn named(mut self, name: impl Into<String>) -> Self {
-        self.inner.name = Some(name.into());
-        self
-    }
-
-    pub(super) fn station(&self) -> Option<&str> {
-        self.station.as_deref()
-    }
-
-    pub(super) fn resources(&self) -> &[String] {
-        &self.resources
-    }
-
-    /// The visit, or one alternative for each track of its station.
-    fn resolve(&self, names: &Names) -> Result<Vec<model::Visit>> {
-        let hold = |&resource: &usize| Use::exclusive(resource, self.release_time);
-        let find = |known: &HashMap<String, usize>, kind, name: &String| {
-            known.get(name).copied().ok_or_else(|| Error::Unknown { kind, name: name.clone(), hint: String::new() })
-        };
-        let held = self.resources.iter().map(|name| find(&names.resources, "resource", name));
-        let visit = model::Visit {
-            station: self.station.as_ref().map(|name| find(&names.stations, "station", name)).transpose()?,
-            uses: held.collect::<Result<Vec<_>>>()?.iter().map(hold).collect(),
-            ..self.inner.clone()
-        };
-        let tracks: Vec<Use> = visit.station.iter().flat_map(|&station| &names.tracks[station]).map(hold).collect();
-        if tracks.is_empty() || tracks.iter().any(|track| visit.uses.contains(track)) {
-            return Ok(vec![visit]);
-        }
-        let on_track = |(at, track): (usize, &Use)| model::Visit {
-            name: visit.name.as_ref().map(|name| track_name(name, at + 1)),
-            uses: [slice::from_ref(track), &visit.uses].concat(),
-            ..visit.clone()
-        };
-        Ok(tracks.iter().enumerate().map(on_track).collect())
-    }
 }
 
 impl Train {
@@ -184,7 +50,7 @@ impl Train {
         self
     }
 
-    /// It remains in its last visit, and holds that visit's resources for good.
+    /// It remains in its last visit, on whichever route or track, and holds that visit's resources for good.
     pub fn stays(mut self) -> Self {
         self.stays = true;
         self
@@ -194,36 +60,51 @@ impl Train {
         self.legs.iter().flatten().flatten()
     }
 
-    /// The train on the stations and resources of `instance`.
+    /// The train on the stations, sections and resources of `instance`.
     pub(crate) fn resolve(&self, instance: &model::Instance) -> Result<model::Train> {
-        // The JSON reader knows which resources are a station's tracks: ask it for a train that calls everywhere.
-        let calls = instance.stations.iter().map(|station| json!({ "station": station.name }));
-        let visits: Vec<_> = std::iter::once(json!({ "earliest": 0 })).chain(calls).collect();
-        let probe = railsat_formats::read_train(&json!({ "id": self.id, "visits": visits }).to_string(), instance);
-        let mut names = Names::of(instance);
-        for visit in probe.map_err(|error| Error::Invalid(error.cause))?.visits {
-            if let Some(station) = visit.station {
-                names.tracks[station].extend(visit.uses.iter().map(|hold| hold.resource));
-            }
+        if instance.train_named(&self.id).is_some() {
+            return Err(Error::Invalid(format!("there is a train `{}` already", self.id)));
         }
-        self.resolve_by(&names)
+        let mut builder = model::Builder::on_network_of(instance);
+        self.add_to(&mut builder)?;
+        Ok(builder.finish()?.trains.remove(0))
     }
 
-    pub(super) fn resolve_by(&self, names: &Names) -> Result<model::Train> {
-        let fault = |cause: &str| Error::Invalid(format!("train `{}`: {cause}", self.id));
-        // The model wants one first and one last visit, so there is an entry and an exit where they are needed.
-        let mut visits = vec![model::Visit::default()];
-        let mut ends = vec![0];
+    /// Adds the train, and returns where it starts.
+    pub(super) fn add_to(&self, builder: &mut model::Builder) -> Result<Stay> {
+        let Graph { mut itinerary, leave_costs, first } = self.graph(builder)?;
+        let ways = itinerary.ways();
+        for (stage, way) in itinerary.stages.iter_mut().zip(ways) {
+            for hold in &mut stage.visit.uses {
+                hold.direction = hold.direction.or_else(|| builder.direction(hold.resource, way));
+            }
+        }
+        itinerary.charge_leaving(&leave_costs).map_err(|(_, cause)| self.fault(&cause))?;
+        let spans = builder.add_train(&self.id, self.weight, &itinerary).map_err(Error::Invalid)?;
+        let train = builder.instance.trains.len() - 1;
+        // Programs see a stop's track before its other resources, and know a named stop's alternatives as `NAME/1`, ….
+        for (stage, span) in itinerary.stages.iter().zip(&spans).filter(|(stage, _)| !stage.choice.is_empty()) {
+            for (number, visit) in (1..).zip(&mut builder.instance.trains[train].visits[span.clone()]) {
+                visit.uses.rotate_right(1);
+                visit.name = stage.visit.name.as_ref().map(|name| track_name(name, number));
+            }
+        }
+        Ok(Stay { train, visits: spans[first].clone().collect() })
+    }
+
+    fn graph(&self, builder: &model::Builder) -> Result<Graph> {
+        // A train has one first visit, so there is an empty one before all routes until that proves needless.
+        let (mut stages, mut leave_costs, mut ends) = (vec![Stage::default()], vec![Vec::new()], vec![0]);
         for routes in &self.legs {
             let mut leg_ends = Vec::new();
             for route in routes {
                 let mut route_ends = ends.clone();
                 for visit in route {
-                    let first = visits.len();
-                    visits.extend(visit.resolve(names)?);
-                    let added: Vec<usize> = (first..visits.len()).collect();
-                    route_ends.iter().for_each(|&end| visits[end].next.extend(&added));
-                    route_ends = added;
+                    let added = stages.len();
+                    stages.push(visit.stage(builder)?);
+                    leave_costs.push(visit.leave_costs.clone());
+                    route_ends.iter().for_each(|&end| stages[end].visit.next.push(added));
+                    route_ends = vec![added];
                 }
                 leg_ends.extend(route_ends);
             }
@@ -231,49 +112,45 @@ impl Train {
             leg_ends.dedup();
             ends = leg_ends;
         }
-        if visits.len() == 1 || ends.is_empty() {
-            return Err(fault("it has no visits, or a choice of no routes"));
+        if stages.len() == 1 || ends.is_empty() {
+            return Err(self.fault("it has no visits, or a choice of no routes"));
         }
-        if self.stays && ends.len() > 1 {
-            return Err(fault("a train that stays needs one last visit; name its track"));
+        self.end(&mut stages, &ends)?;
+        leave_costs.resize(stages.len(), Vec::new());
+        let mut first = usize::from(stages[0].visit.next == [1]);
+        if first == 1 && stages[1].width() == 1 {
+            _ = (stages.remove(0), leave_costs.remove(0));
+            stages.iter_mut().flat_map(|stage| &mut stage.visit.next).for_each(|next| *next -= 1);
+            first = 0;
         }
-        let last = &visits[ends[0]];
-        if !self.stays
-            && (ends.len() > 1 || !last.uses.is_empty() || last.min_duration > 0 || last.max_duration.is_some())
-        {
-            let exit = visits.len();
-            ends.iter().for_each(|&end| visits[end].next.push(exit));
-            visits.push(model::Visit::default());
+        stages[0].visit.earliest = stages[0].visit.earliest.max(Some(self.start));
+        Ok(Graph { itinerary: Itinerary { stages, ends_in_stations: false }, leave_costs, first })
+    }
+
+    /// Lets the train stay in, or leave from, the stages in which its routes end.
+    fn end(&self, stages: &mut Vec<Stage>, ends: &[usize]) -> Result<()> {
+        if self.stays {
+            if ends.iter().any(|&end| !stages[end].visit.next.is_empty()) {
+                return Err(self.fault("a train that stays cannot end with an empty route"));
+            }
+            ends.iter().for_each(|&end| stages[end].stays = true);
+        } else if ends.len() > 1 {
+            let exit = stages.len();
+            ends.iter().for_each(|&end| stages[end].visit.next.push(exit));
+            stages.push(Stage::default());
         }
-        if visits[0].next == [1] {
-            visits.remove(0);
-            visits.iter_mut().flat_map(|visit| &mut visit.next).for_each(|next| *next -= 1);
-        }
-        visits[0].earliest = visits[0].earliest.max(Some(self.start));
-        Ok(model::Train { name: self.id.clone(), weight: self.weight, visits })
+        Ok(())
+    }
+
+    fn fault(&self, cause: &str) -> Error {
+        Error::Invalid(format!("train `{}`: {cause}", self.id))
     }
 }
 
-/// The indices of an instance's stations and resources.
-pub(super) struct Names {
-    stations: HashMap<String, usize>,
-    resources: HashMap<String, usize>,
-    /// For each station, the resources that are its tracks.
-    tracks: Vec<Vec<usize>>,
-}
-
-impl Names {
-    pub fn of(instance: &model::Instance) -> Self {
-        Self {
-            stations: instance.stations.iter().map(|station| station.name.clone()).zip(0..).collect(),
-            resources: instance.resources.iter().map(|resource| resource.name.clone()).zip(0..).collect(),
-            tracks: vec![Vec::new(); instance.stations.len()],
-        }
-    }
-
-    /// Gives a station the tracks that [`track_name`] has named.
-    pub fn number_tracks(&mut self, station: &str, count: usize) {
-        let tracks = (1..=count).map(|number| self.resources[&track_name(station, number)]);
-        self.tracks[self.stations[station]] = tracks.collect();
-    }
+/// A train's routes as stages.
+struct Graph {
+    itinerary: Itinerary,
+    leave_costs: Vec<Vec<Curve>>,
+    /// The stage of the first visit that was written, if every route makes that; else the one before all routes.
+    first: usize,
 }

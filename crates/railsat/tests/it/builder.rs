@@ -74,6 +74,9 @@ fn mistakes_are_named() {
     assert!(fault(one().train(Train::new("b", 0))).contains("no visits"));
     assert!(fault(one().train(Train::new("b", 0).run("AB", -1))).contains("negative"));
     assert!(fault(one().train(Train::new("b", i64::MAX).run("AB", 1))).contains("beyond"));
-    assert!(fault(one().train(Train::new("b", 0).stop("B", 0).stays())).contains("name its track"));
+    assert!(
+        fault(one().train(Train::new("b", 0).run("AB", 1).either([vec![], vec![Visit::at("B")]]).stays()))
+            .contains("empty")
+    );
     assert!(fault(one().link(Link::new(Event::enter("a", "Z"), Event::enter("a", "B")))).contains("does not pass `Z`"));
 }

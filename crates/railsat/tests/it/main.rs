@@ -4,6 +4,7 @@ mod as_of;
 mod builder;
 mod clock;
 mod protocol;
+mod railway;
 mod random_updates;
 mod reasons;
 mod solving;

@@ -111,7 +111,8 @@ fn tracks_are_the_models_own_whether_or_not_a_train_uses_them() {
 
 #[test]
 fn a_still_picture_of_a_whole_day_shows_the_hours_of_the_disturbance() {
-    let mut builder = Builder::extending(junction());
+    let mut builder = Builder::on_network_of(&junction());
+    builder.instance = junction();
     (1..=60).for_each(|at| add_train(&mut builder, &format!("T{at}"), &[0, 1], 900 * at + 1200, 0));
     let shown = texts(&svg(&Report::new(&builder.instance, None)));
     let has = |text: &str| shown.contains(&text.into());

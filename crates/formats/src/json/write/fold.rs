@@ -1,13 +1,15 @@
 //! Folds a train's visits back into entries, as far as reading them gives exactly the same visits.
 
-use railsat_model::{Instance, Stage, Stay, Train, Visit, alternative_name};
+use railsat_model::{Instance, Itinerary, MAX_TRACKS, Stage, Stay, Train, Visit, alternative_name};
+
+use super::one_or_list;
+use crate::json_writing::string;
 
 pub(super) struct Folded {
-    pub entries: Vec<Stage>,
+    /// A stage for each entry.
+    pub itinerary: Itinerary,
     /// For each visit, its entry; `None` for an entrance or exit that the reader adds by itself.
     entry_of: Vec<Option<usize>>,
-    /// Whether the last entry is the train's last visit.
-    pub ends: bool,
 }
 
 impl Folded {
@@ -25,25 +27,30 @@ impl Folded {
                 }
             }
         }
-        let mut folded = Self { entries: Vec::new(), entry_of: Vec::with_capacity(visits.len()), ends: true };
+        let mut folded = Self { itinerary: Itinerary::default(), entry_of: Vec::with_capacity(visits.len()) };
         for (index, visit) in visits.iter().enumerate() {
-            match folded.entries.last_mut() {
+            match folded.itinerary.stages.last_mut() {
                 Some(entry) if joins[index - 1] && takes(entry, visit) => {
                     entry.visit.name = stem(instance, visit).map(String::from);
                     entry.choice.append(&mut entry.visit.uses);
                     entry.choice.push(visit.uses[0]);
                 }
-                _ => folded.entries.push(Stage { visit: visit.clone(), ..Stage::default() }),
+                _ => folded.itinerary.stages.push(Stage { visit: visit.clone(), ..Stage::default() }),
             }
-            folded.entry_of.push(Some(folded.entries.len() - 1));
+            folded.entry_of.push(Some(folded.itinerary.stages.len() - 1));
         }
         if folded.has_repeated_name() {
-            folded.entries = visits.iter().map(|visit| Stage { visit: visit.clone(), ..Stage::default() }).collect();
+            folded.itinerary.stages =
+                visits.iter().map(|visit| Stage { visit: visit.clone(), ..Stage::default() }).collect();
             folded.entry_of = (0..visits.len()).map(Some).collect();
         }
+        let has_one_end = train.last_visits().nth(1).is_none();
+        for entry in folded.itinerary.stages.iter_mut().filter(|entry| entry.visit.next.is_empty()) {
+            entry.stays = entry.needs_exit() || !has_one_end;
+        }
         folded.drop_implied(visits, |visit| stays.iter().any(|stay| stay.visits.contains(&visit)));
-        for at in 0..folded.entries.len() {
-            folded.entries[at].visit.next = folded.entries_of(&folded.entries[at].visit.next);
+        for at in 0..folded.itinerary.stages.len() {
+            folded.itinerary.stages[at].visit.next = folded.entries_of(&folded.itinerary.stages[at].visit.next);
         }
         folded
     }
@@ -54,28 +61,34 @@ impl Folded {
         entries
     }
 
+    /// Entries by their ids, or else their positions.
+    pub fn references(&self, entries: &[usize]) -> String {
+        let name = |at: usize| self.itinerary.stages[at].visit.name.as_deref();
+        one_or_list(entries.iter().map(|&at| name(at).map_or_else(|| (at + 1).to_string(), string)).collect())
+    }
+
     fn has_repeated_name(&self) -> bool {
         let mut seen = std::collections::HashSet::new();
-        !self.entries.iter().filter_map(|entry| entry.visit.name.as_ref()).all(|name| seen.insert(name))
+        !self.itinerary.stages.iter().filter_map(|entry| entry.visit.name.as_ref()).all(|name| seen.insert(name))
     }
 
     fn drop_implied(&mut self, visits: &[Visit], is_named: impl Fn(usize) -> bool) {
         let last = visits.len() - 1;
         let only_exits = |visit: &Visit| visit.next == [last] || !visit.next.contains(&last);
-        if let [.., before, exit] = &self.entries[..]
-            && (exit.visit == Visit::default() && before.needs_exit() && !is_named(last))
+        if let [.., before, exit] = &self.itinerary.stages[..]
+            && (exit.visit == Visit::default() && !is_named(last))
+            && (before.needs_exit() && before.visit.next == [last])
             && visits.iter().all(only_exits)
         {
-            self.entries.pop();
+            self.itinerary.stages.pop();
             self.entry_of[last] = None;
-            self.ends = false;
         }
-        if let [entrance, first, ..] = &self.entries[..]
+        if let [entrance, first, ..] = &self.itinerary.stages[..]
             && (first.width() > 1 && !is_named(0))
             && entrance.visit
                 == (Visit { earliest: first.visit.earliest, next: (1..=first.width()).collect(), ..Visit::default() })
         {
-            self.entries.remove(0);
+            self.itinerary.stages.remove(0);
             self.entry_of.iter_mut().for_each(|entry| *entry = entry.and_then(|entry| entry.checked_sub(1)));
         }
     }
@@ -96,5 +109,5 @@ fn are_twins(instance: &Instance, a: &Visit, b: &Visit) -> bool {
 
 fn takes(entry: &Stage, visit: &Visit) -> bool {
     let mut held = entry.choice.iter().chain(&entry.visit.uses);
-    entry.choice.len() < super::network::MAX_CHOICE && held.all(|hold| hold.resource != visit.uses[0].resource)
+    entry.choice.len() < MAX_TRACKS && held.all(|hold| hold.resource != visit.uses[0].resource)
 }

@@ -20,6 +20,16 @@ impl Fields {
         }
     }
 
+    /// With the members of `other` after its own.
+    pub fn and(mut self, other: Self) -> Self {
+        self.0.extend([if self.is_empty() || other.is_empty() { "" } else { ", " }, &other.0]);
+        self
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn end(self) -> String {
         format!("{{{}}}", self.0)
     }

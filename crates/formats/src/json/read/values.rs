@@ -1,14 +1,49 @@
-//! Times, durations and costs in JSON.
+//! Objects, names, times, durations and costs in JSON.
 
-use railsat_model::{Cost, Curve, MAX_COST, MAX_TIME, Objective, Piece, Time};
+use railsat_model::{Cost, Curve, MAX_COST, MAX_TIME, Names, Objective, Piece, Time};
 
 use crate::{
     Error,
-    node::{Node, Object},
+    error::{quoted, suggestion},
+    json::version::ANNEX,
+    json_reading::{Node, Object},
     parse_duration, parse_time,
 };
 
-fn seconds(node: Node) -> Result<Time, Error> {
+/// An object with no keys but these, and with those of its annex.
+pub(super) fn object<'a>(node: Node<'a>, keys: &[&str]) -> Result<Object<'a>, Error> {
+    let mut object = node.open_object()?;
+    take_annex(&mut object)?;
+    object.allow_only(keys).map(|()| object)
+}
+
+/// Takes in the keys that were put out of the way of older readers.
+pub(super) fn take_annex(object: &mut Object) -> Result<(), Error> {
+    // Any other comment is the user's, and may be anything.
+    let comment = object.get("comment").filter(|it| it.is_object()).and_then(|it| it.open_object().ok());
+    if let Some(annex) = comment.and_then(|comment| comment.get(ANNEX)) {
+        object.absorb(annex.open_object()?);
+    }
+    Ok(())
+}
+
+/// The number of the name in `node`.
+pub(super) fn look_up(names: &Names, node: Node, kind: &str) -> Result<usize, Error> {
+    let name = node.name()?;
+    names.find(&name).ok_or_else(|| {
+        node.error(format!("the {kind} {} is not in `{kind}s`{}", quoted(&name), suggestion(&name, names.iter())))
+    })
+}
+
+/// The meaning of the word in `node`.
+pub(super) fn one_of<T: Copy>(node: Node, words: &[(&str, T)]) -> Result<T, Error> {
+    let given = node.text()?;
+    words.iter().find(|(word, _)| *word == given).map(|&(_, meaning)| meaning).ok_or_else(|| {
+        node.expected(&words.iter().map(|(word, _)| format!("\"{word}\"")).collect::<Vec<_>>().join(" or "))
+    })
+}
+
+pub(super) fn seconds(node: Node) -> Result<Time, Error> {
     match node.integer()? {
         seconds if (-MAX_TIME..=MAX_TIME).contains(&seconds) => Ok(seconds),
         seconds => Err(node.error(format!("{seconds} is beyond ±{MAX_TIME} seconds"))),
@@ -66,13 +101,21 @@ impl Clock {
         parse_time(&text).map_err(|error| node.error(error.cause))
     }
 
+    /// The curves under `key`, if there are any.
+    pub fn curves(&mut self, object: &Object, key: &str, aimed: Option<Time>) -> Result<Vec<Curve>, Error> {
+        let curves = object.read(key, Node::one_or_more)?.unwrap_or_default();
+        curves.into_iter().map(|node| self.curve(node, aimed)).collect()
+    }
+
     /// A list of pieces, one piece, or a standard cost of the delay after `aimed`.
-    pub fn curve(&mut self, node: Node, aimed: Option<Time>) -> Result<Curve, Error> {
+    fn curve(&mut self, node: Node, aimed: Option<Time>) -> Result<Curve, Error> {
         if !node.is_text() {
             let pieces = node.one_or_more()?.into_iter().map(|piece| self.piece(piece));
             return Ok(Curve { pieces: pieces.collect::<Result<_, _>>()? });
         }
-        let aimed = aimed.ok_or_else(|| node.error("a cost of delay needs an `aimed` time on its visit"))?;
+        let aimed = aimed.ok_or_else(|| {
+            node.error("a cost of delay needs an `aimed` time on its visit, or a `departure` if it is for leaving")
+        })?;
         match node.text()?.parse() {
             Ok(Objective::Linear) => Ok(Curve::linear(aimed)),
             Ok(Objective::Stairs(width)) => Ok(Curve::stairs(aimed, width)),

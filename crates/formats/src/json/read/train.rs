@@ -2,24 +2,24 @@
 
 use std::ops::Range;
 
-use railsat_model::{Invalid, Itinerary, Names, Stage, Time, Train, Use, Visit};
+use railsat_model::{Builder, Curve, Invalid, Itinerary, Names, Stage, Time, Visit};
 
 use super::{
-    HALF_DAY,
-    network::{MAX_CHOICE, Network},
-    values::{Clock, cost, duration, either, label},
+    holds::{self, Heading},
+    values::{Clock, cost, duration, either, label, object},
 };
 use crate::{
     Error,
     error::{quoted, suggestion},
     format_time,
-    node::{Node, Object},
+    json::HALF_DAY,
+    json_reading::{Node, Object},
 };
 
 #[rustfmt::skip]
-const VISIT_KEYS: [&str; 19] = [
-    "id", "station", "track", "resource", "resources", "choice", "release", "earliest", "latest", "at", "duration",
-    "max_duration", "fixed", "aimed", "arrival", "departure", "costs", "next", "stays",
+const VISIT_KEYS: &[&str] = &[
+    "id", "station", "section", "track", "resource", "resources", "choice", "release", "earliest", "latest", "at",
+    "duration", "max_duration", "fixed", "aimed", "arrival", "departure", "costs", "leave_costs", "next", "stays",
 ];
 
 /// Choices multiply a file, so what it grows into is limited too.
@@ -70,8 +70,16 @@ impl Layout<'_> {
     }
 }
 
+/// A train's entries, each with what it says of its direction and what leaving it costs.
+#[derive(Default)]
+struct Entries {
+    itinerary: Itinerary,
+    headings: Vec<Heading>,
+    leave_costs: Vec<Vec<Curve>>,
+}
+
 pub(super) struct TrainReader<'a> {
-    network: &'a Network,
+    builder: &'a mut Builder,
     clock: &'a mut Clock,
     /// The greatest clock time of the current train so far.
     reached: Option<Time>,
@@ -80,30 +88,36 @@ pub(super) struct TrainReader<'a> {
 }
 
 impl<'a> TrainReader<'a> {
-    pub fn new(network: &'a Network, clock: &'a mut Clock) -> Self {
-        Self { network, clock, reached: None, visits: 0, parts: 0 }
+    pub fn new(builder: &'a mut Builder, clock: &'a mut Clock) -> Self {
+        Self { builder, clock, reached: None, visits: 0, parts: 0 }
     }
 
-    pub fn read<'t>(&mut self, node: Node<'t>) -> Result<(Train, Layout<'t>), Error> {
-        let train = node.object(&["id", "weight", "visits"])?;
-        let (name, weight) = (label(train.need("id")?)?, train.read("weight", cost)?.unwrap_or(1));
+    /// Adds a train to the builder.
+    pub fn add<'t>(&mut self, node: Node<'t>) -> Result<Layout<'t>, Error> {
+        let train = object(node, &["id", "weight", "visits"])?;
+        let id = train.need("id")?;
+        let (name, weight) = (label(id)?, train.read("weight", cost)?.unwrap_or(1));
         let nodes = train.need("visits")?.list()?;
         if nodes.is_empty() {
             return Err(node.error(format!("train {} has no visits", quoted(&name))));
         }
         self.count(node, nodes.len(), 0)?;
-        let objects: Vec<Object> = nodes.iter().map(|node| node.object(&VISIT_KEYS)).collect::<Result<_, _>>()?;
+        let objects: Vec<Object> = nodes.iter().map(|&node| object(node, VISIT_KEYS)).collect::<Result<_, _>>()?;
         let ids = ids(&objects)?;
-        let entries = self.entries(&objects, &ids)?;
-        for Stage { visit, choice, .. } in &entries {
-            let edges: usize = visit.next.iter().map(|&next| entries[next].width()).sum();
-            let pieces: usize = visit.costs.iter().map(|curve| 1 + curve.pieces.len()).sum();
-            let size = edges + pieces + visit.uses.len() + visit.name.as_ref().map_or(0, String::len) / 8;
-            self.count(node, choice.len().saturating_sub(1), choice.len() * size + edges)?;
+        let Entries { mut itinerary, headings, leave_costs } = self.entries(node, &objects, &ids)?;
+        let ways = itinerary.ways();
+        for ((stage, heading), around) in itinerary.stages.iter_mut().zip(&headings).zip(ways) {
+            heading.apply(self.builder, stage, around);
         }
-        let (visits, spans) = Itinerary { stages: entries, ends_in_stations: false }
-            .expand(|resource| self.network.resources.name(resource));
-        Ok((Train { name, weight, visits }, Layout { id: train.need("id")?, entries: nodes, spans, ids }))
+        let copies = itinerary.charge_leaving(&leave_costs).map_err(|(entry, cause)| nodes[entry].error(cause))?;
+        for (entry, copies) in copies.iter().enumerate() {
+            let stages = &itinerary.stages[copies.clone()];
+            self.count(nodes[entry], stages[1..].iter().map(Stage::width).sum(), 0)?;
+            stages.iter().try_for_each(|stage| self.count(node, 0, parts(&itinerary, stage)))?;
+        }
+        let spans = self.builder.add_train(&name, weight, &itinerary).map_err(|cause| id.error(cause))?;
+        let spans = copies.iter().map(|copies| spans[copies.start].start..spans[copies.end - 1].end).collect();
+        Ok(Layout { id, entries: nodes, spans, ids })
     }
 
     fn count(&mut self, train: Node, visits: usize, parts: usize) -> Result<(), Error> {
@@ -116,13 +130,14 @@ impl<'a> TrainReader<'a> {
         Ok(())
     }
 
-    fn entries(&mut self, objects: &[Object], ids: &Ids) -> Result<Vec<Stage>, Error> {
+    fn entries(&mut self, train: Node, objects: &[Object], ids: &Ids) -> Result<Entries, Error> {
         self.reached = None;
-        let mut entries: Vec<Stage> = Vec::with_capacity(objects.len());
+        let mut entries = Entries::default();
         // For each entry that is led to, the `departure` of the entries before it.
         let mut departures: Vec<Option<Option<Time>>> = vec![None; objects.len()];
         for (index, object) in objects.iter().enumerate() {
-            let mut entry = self.entry(object, departures[index].flatten())?;
+            let (mut entry, heading) = self.entry(object, departures[index].flatten())?;
+            self.count(train, entry.width() - 1, 0)?;
             let departure = object.read("departure", |node| self.timetabled(node))?;
             let visit = &mut entry.visit;
             visit.next = successors(object, index, objects.len(), ids)?;
@@ -143,15 +158,15 @@ impl<'a> TrainReader<'a> {
                 let cause = "a train's first visit needs a time: `earliest`, `at`, `aimed` or `departure`";
                 visit.earliest = Some(start.ok_or_else(|| object.node.error(cause))?);
             }
-            entries.push(entry);
+            entries.itinerary.stages.push(entry);
+            entries.headings.push(heading);
+            entries.leave_costs.push(self.clock.curves(object, "leave_costs", departure)?);
         }
         Ok(entries)
     }
 
     /// `start` is the timetabled departure from the visit before.
-    fn entry(&mut self, object: &Object, start: Option<Time>) -> Result<Stage, Error> {
-        let station = object.read("station", |node| self.network.station(node))?;
-        let (uses, choice) = self.holds(object, station)?;
+    fn entry(&mut self, object: &Object, start: Option<Time>) -> Result<(Stage, Heading), Error> {
         let earliest = either(object, "earliest", "at")?.map(|node| self.noted(node)).transpose()?.max(start);
         let latest = either(object, "latest", "at")?.map(|node| self.clock.time(node)).transpose()?;
         let aimed = either(object, "aimed", "arrival")?.map(|node| self.timetabled(node)).transpose()?.or(start);
@@ -159,56 +174,11 @@ impl<'a> TrainReader<'a> {
         either(object, "max_duration", "fixed")?;
         let fixed = object.read("fixed", Node::boolean)?.unwrap_or(false);
         let max_duration = object.read("max_duration", duration)?.or(fixed.then_some(min_duration));
-        let costs = object.read("costs", Node::one_or_more)?.unwrap_or_default();
-        let costs = costs.into_iter().map(|node| self.clock.curve(node, aimed)).collect::<Result<_, _>>()?;
+        let costs = self.clock.curves(object, "costs", aimed)?;
         let name = object.read("id", Node::text)?.map(String::from);
-        let next = Vec::new();
-        let visit = Visit {
-            name,
-            station,
-            earliest,
-            latest,
-            min_duration,
-            max_duration,
-            uses,
-            next,
-            aimed,
-            costs,
-            ..Visit::default()
-        };
-        Ok(Stage { visit, choice, stays: object.read("stays", Node::boolean)?.unwrap_or(false) })
-    }
-
-    /// What a visit holds for sure, and what it chooses from.
-    fn holds(&self, object: &Object, station: Option<usize>) -> Result<(Vec<Use>, Vec<Use>), Error> {
-        let release_time = object.read("release", duration)?.unwrap_or(0);
-        let hold = |node: Node| {
-            if !node.is_object() {
-                return Ok(Use::exclusive(self.network.resource(node)?, release_time));
-            }
-            let hold = node.object(&["id", "release"])?;
-            let release_time = hold.read("release", duration)?.unwrap_or(release_time);
-            Ok(Use::exclusive(self.network.resource(hold.need("id")?)?, release_time))
-        };
-        let named = either(object, "resource", "resources")?;
-        let uses = named.map_or(Ok(Vec::new()), |node| node.one_or_more()?.into_iter().map(hold).collect())?;
-        let Some(options) = either(object, "choice", "track")? else {
-            let tracks = station.filter(|_| named.is_none()).map_or(&[][..], |station| &self.network.tracks[station]);
-            return Ok((uses, tracks.iter().map(|&resource| Use::exclusive(resource, release_time)).collect()));
-        };
-        let option = |node: Node| match (object.get("track"), station) {
-            (None, _) => hold(node),
-            (Some(_), Some(station)) => Ok(Use::exclusive(self.network.track(station, node)?, release_time)),
-            (Some(_), None) => Err(node.error("a `track` needs a `station`; on the open line, name a `resource`")),
-        };
-        let choice: Vec<Use> = options.one_or_more()?.into_iter().map(option).collect::<Result<_, _>>()?;
-        if !(1..=MAX_CHOICE).contains(&choice.len()) {
-            return Err(options.error(format!("a choice is among 1 to {MAX_CHOICE} resources")));
-        }
-        if (1..choice.len()).any(|at| choice[..at].iter().any(|other| other.resource == choice[at].resource)) {
-            return Err(options.error("the choice names a resource twice"));
-        }
-        Ok((uses, choice))
+        let visit = Visit { name, earliest, latest, min_duration, max_duration, aimed, costs, ..Visit::default() };
+        let (stage, heading) = holds::stage(self.builder, object, visit)?;
+        Ok((Stage { stays: object.read("stays", Node::boolean)?.unwrap_or(false), ..stage }, heading))
     }
 
     fn noted(&mut self, node: Node) -> Result<Time, Error> {
@@ -229,6 +199,14 @@ impl<'a> TrainReader<'a> {
             None => Ok(time),
         }
     }
+}
+
+/// The successors, resources and cost pieces that a stage grows into, beyond those that the file spells out.
+fn parts(itinerary: &Itinerary, Stage { visit, choice, .. }: &Stage) -> usize {
+    let edges: usize = visit.next.iter().map(|&next| itinerary.stages[next].width()).sum();
+    let pieces: usize = visit.costs.iter().map(|curve| 1 + curve.pieces.len()).sum();
+    let size = edges + pieces + visit.uses.len() + visit.name.as_ref().map_or(0, String::len) / 8;
+    choice.len() * size + edges
 }
 
 fn ids(objects: &[Object]) -> Result<Ids, Error> {

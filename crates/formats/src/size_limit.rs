@@ -1,7 +1,6 @@
 //! The limit on the size of an instance whose stops and runs multiply into visits.
 
-use railsat_model::{Itinerary, Train};
-pub(crate) use railsat_model::{MAX_TRACKS as MAX_STATION_TRACKS, Stage};
+use railsat_model::Stage;
 
 /// Station tracks multiply visits and their costs, so a small file could otherwise fill the memory.
 pub(crate) const MAX_VISITS: usize = 1_000_000;
@@ -22,10 +21,4 @@ impl Budget {
         self.0 = left.ok_or_else(|| format!("the trains make more than the limit of {MAX_VISITS} visits"))?;
         Ok(())
     }
-}
-
-/// A train that makes `stages`, which have no names, one after another.
-pub(crate) fn train(name: &str, stages: Vec<Stage>) -> Train {
-    let (visits, _) = Itinerary::chain(stages).expand(|_| "");
-    Train { name: name.to_owned(), weight: 1, visits }
 }

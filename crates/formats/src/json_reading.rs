@@ -189,6 +189,11 @@ impl<'a> Object<'a> {
         Err(place.error(format!("unknown key {}{hint}", quoted(name))))
     }
 
+    /// Takes in the members of `other`. Its own come first.
+    pub fn absorb(&mut self, other: Self) {
+        self.members.extend(other.members);
+    }
+
     pub fn get(&self, key: &str) -> Option<Node<'a>> {
         self.members.iter().find(|(name, _, value)| name == key && value.raw != "null").map(|&(.., value)| value)
     }
