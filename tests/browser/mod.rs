@@ -16,7 +16,8 @@ fn the_report_works_in_a_browser() {
         return println!("skipped: there is no chromium on PATH");
     };
     let on_a_line = [hover_and_click, zoom_and_drag, conflict_switch, route_view, hostile_names, four_hundred_trains];
-    let on_a_network = [network::choosing_a_corridor, network::the_map, network::hostile_names, network::decisions];
+    let on_a_network =
+        [network::choosing_a_corridor, network::a_crowd, network::the_map, network::hostile_names, network::decisions];
     for scenario in on_a_line.into_iter().chain(on_a_network) {
         scenario(&mut browser);
         browser.assert_quiet();

@@ -4,7 +4,7 @@ use railsat_report::{Report, html};
 
 use super::chromium::Browser;
 use crate::{
-    lines::HOSTILE,
+    lines::{HOSTILE, train, with_trains},
     measures::{solved, turning_back},
     networks::junction,
 };
@@ -28,15 +28,24 @@ pub fn choosing_a_corridor(browser: &mut Browser) {
     assert!(browser.text(".certainty").contains("assumed"));
     assert_eq!(browser.text("#route").matches(" – ").count(), 2);
     browser.choose("route", "0");
-    assert_eq!((browser.stations(), browser.count("#plot .run")), ("A B C".into(), 2));
+    assert_eq!((browser.stations(), browser.count("#plot .run")), ("C B A".into(), 2));
     browser.choose("from", "4");
+    browser.choose("to", "2");
     assert_eq!((browser.stations(), browser.count("#plot .run")), ("E D B C".into(), 3));
     browser.choose("to", "4");
     assert_eq!((browser.stations(), browser.text("#no-line").is_empty()), ("E D B C".into(), false));
     browser.choose("to", "3");
     assert_eq!((browser.stations(), browser.text("#no-line").is_empty()), ("E D".into(), true));
     browser.choose("train", "0");
-    assert_eq!(browser.stations(), "A B C", "following a train elsewhere brings its corridor");
+    assert_eq!(browser.stations(), "C B A", "following a train elsewhere brings its corridor");
+}
+
+pub fn a_crowd(browser: &mut Browser) {
+    let trains = (0..100).map(|at| train(&at.to_string(), 0, 1, 600 * at, if at == 50 { 120 } else { 0 }));
+    browser.show(&with_trains(2, trains));
+    browser.click("#reset", 0.5);
+    assert_eq!((browser.count("#plot .run"), browser.count("#plot .run.calm")), (100, 99));
+    assert_eq!(browser.text("#labels .tag:not(.halo)"), "50\n+2 min", "only the late train is named");
 }
 
 pub fn the_map(browser: &mut Browser) {

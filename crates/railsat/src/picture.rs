@@ -60,6 +60,8 @@ impl Solution {
         report.cost = self.objective();
         report.lower_bound = self.objective().map(|_| self.lower_bound());
         report.objective = self.report().objective;
+        report.waiting_cost = self.waiting().and_then(|waiting| waiting.objective);
+        report.assumptions = self.assumptions();
         report.history = &history;
         draw(&report, format)
     }

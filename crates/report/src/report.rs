@@ -24,6 +24,10 @@ pub struct Report<'a> {
     pub cost: Option<Cost>,
     /// No schedule costs less.
     pub lower_bound: Option<Cost>,
+    /// The cost of the best schedule that takes no measure, if measures are allowed and there is one.
+    pub waiting_cost: Option<Cost>,
+    /// What was assumed in offering measures, in sentences.
+    pub assumptions: &'a [String],
     /// Each change of the bounds: seconds since the solve began, lower bound, and the best cost so far.
     pub history: &'a [(f64, Cost, Option<Cost>)],
     /// The index of a train: show the occupation along its route. With `None`, there is a time–distance diagram if
@@ -46,6 +50,8 @@ impl<'a> Report<'a> {
             status: None,
             cost: None,
             lower_bound: None,
+            waiting_cost: None,
+            assumptions: &[],
             history: &[],
             route_of: None,
             corridor: None,

@@ -107,7 +107,7 @@ pub fn table<const N: usize>(rows: &[[String; N]]) -> String {
 
 /// A paragraph in lines that fit a terminal. The first starts with `lead`, and the others are indented as far.
 pub fn wrapped(text: &str, lead: &str) -> String {
-    const WIDTH: usize = 110;
+    const WIDTH: usize = 118;
     let (mut out, mut column, mut is_quoted) = (lead.to_owned(), lead.len(), false);
     let text = harmless(text);
     // An option in backquotes stays on one line, so that it can be copied.

@@ -31,6 +31,12 @@ impl Clash {
         (a.min(b), a.max(b))
     }
 
+    /// Whether it is the same train too close behind the same one as in `before`, a stop and a section later.
+    fn trails_on(&self, before: &Self) -> bool {
+        let next = |at: &At| At { position: at.position + 2 * before.resources.len(), ..*at };
+        self.kind == ConflictKind::Following && before.steps.iter().map(next).eq(self.steps.iter().copied())
+    }
+
     /// `plan` is the one in which it was found.
     pub fn describe(&self, instance: &Instance, plan: &Schedule) -> Conflict {
         let mut trains: Vec<String> = self.steps.iter().map(|at| instance.trains[at.train].name.clone()).collect();
@@ -62,7 +68,7 @@ pub fn clashes(instance: &Instance, plan: &Schedule) -> Vec<Clash> {
     let mut search = Search { instance, plan, sharing: &sharing, found: Vec::new() };
     search.overlaps(&on);
     search.join_overlaps();
-    for ring in swaps(instance, plan, &sharing) {
+    for ring in swaps(instance, plan, &sharing, &on) {
         let time = search.time(ring[0].0);
         let (steps, resources) = ring.into_iter().unzip();
         search.add(ConflictKind::Swap, steps, resources, (time, time), None);
@@ -132,16 +138,19 @@ impl Search<'_> {
         self.add(kind, steps, vec![first.hold.resource, second.hold.resource], (second.enter, until), None);
     }
 
-    /// Joins the clashes of the same trains that overlap in time, or follow each other on one resource.
+    /// Joins the clashes of the same trains that overlap in time, or follow each other on one resource. A train
+    /// that is too close behind another over several sections has one conflict, by the most that it is too close.
     fn join_overlaps(&mut self) {
         let parties = |clash: &Clash| (clash.parties(), clash.kind);
         self.found.iter_mut().for_each(|clash| clash.resources.dedup());
         self.found.sort_by_key(|clash| (parties(clash), clash.from));
         self.found.dedup_by(|later, kept| {
             let goes_on = later.from == kept.until && later.resources.iter().any(|r| kept.resources.contains(r));
-            let joins = parties(later) == parties(kept) && (later.from < kept.until || goes_on);
+            let joins =
+                parties(later) == parties(kept) && (later.from < kept.until || goes_on || later.trails_on(kept));
             if joins {
-                kept.until = kept.until.max(later.until);
+                let is_following = kept.kind == ConflictKind::Following;
+                kept.until = kept.until.max(later.until - if is_following { later.from - kept.from } else { 0 });
                 later.resources.retain(|resource| !kept.resources.contains(resource));
                 kept.resources.append(&mut later.resources);
             }

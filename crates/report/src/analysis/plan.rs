@@ -60,16 +60,18 @@ fn timed(routes: &[Routes], mut paths: Vec<Vec<Step>>) -> Schedule {
 }
 
 fn routes(instance: &Instance) -> Vec<Routes<'_>> {
-    let mut earliest: Vec<Vec<Time>> = instance.trains.iter().map(earliest_unaided).collect();
+    let mut earliest: Vec<Vec<Time>> = instance.trains.iter().map(|train| earliest_unaided(train, &[])).collect();
     // A unit that keeps its platform stands there until it can leave again.
     for rule in &instance.rules {
         let RuleKind::KeptPlatform(kept) = &rule.kind else { continue };
         let [exits, onward] = [&kept.arriving, &kept.departing]
             .map(|stay| stay.visits.iter().flat_map(|&visit| &instance.trains[stay.train].visits[visit].next));
         let departures = onward.map(|&next| earliest[kept.departing.train][next]).filter(|&time| time < Time::MAX);
-        let departure = departures.min().unwrap_or(Time::MIN);
-        let starts = &mut earliest[kept.arriving.train];
-        exits.for_each(|&exit| starts[exit] = starts[exit].max(departure));
+        let (train, Some(departure)) = (kept.arriving.train, departures.min()) else { continue };
+        let floors: Vec<(usize, Time)> = exits.map(|&exit| (exit, departure)).collect();
+        if floors.iter().any(|&(exit, _)| earliest[train][exit] < departure) {
+            earliest[train] = earliest_unaided(&instance.trains[train], &floors);
+        }
     }
     instance.trains.iter().zip(earliest).map(|(train, earliest)| Routes::new(train, earliest)).collect()
 }

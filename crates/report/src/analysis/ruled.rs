@@ -26,6 +26,10 @@ impl Ruled {
         let mut ruled = Self::default();
         for (_, rule) in instance.all_rules() {
             let cause: &dyn Fn(String) -> Cause = match &rule.kind {
+                // The name of a unit's handover is a whole sentence, which would say the trains again.
+                RuleKind::Link(link) if is_handover(instance, link) => {
+                    &|train| Cause::Link { train, rule: "its unit".into() }
+                }
                 RuleKind::Link(_) => &|train| Cause::Link { train, rule: label(&rule).into() },
                 RuleKind::Separation(_) => &|train| Cause::Separation { train, rule: label(&rule).into() },
                 RuleKind::KeptPlatform(kept) => {
@@ -53,6 +57,11 @@ impl Ruled {
             self.bounds.insert(gap.to, (time, gap.from, cause()));
         }
     }
+}
+
+/// Whether a measure has added the link, to give one train's unit to another.
+fn is_handover(instance: &Instance, Link { to, .. }: &Link) -> bool {
+    to.stay.visits.iter().all(|&visit| instance.trains[to.stay.train].visits[visit].is_marker())
 }
 
 /// A rule's name, or else what it is for.

@@ -2,13 +2,19 @@
 
 use std::collections::HashMap;
 
-use railsat_model::{Instance, Schedule, Sharing, Spacing, Use};
+use railsat_model::{Instance, Occupation, Schedule, Sharing, Spacing, Time, Use};
 
 use super::usage::At;
 
 /// Each ring of trains that would have to swap places, as the steps they cannot make and the resources they need.
-pub fn swaps(instance: &Instance, plan: &Schedule, sharing: &Sharing) -> Vec<Vec<(At, usize)>> {
-    let steps: Vec<At> = plan.sequence().into_iter().map(|(train, position)| At { train, position }).collect();
+pub fn swaps(instance: &Instance, plan: &Schedule, sharing: &Sharing, on: &[Vec<Occupation>]) -> Vec<Vec<(At, usize)>> {
+    let seconds = seconds_with_handovers(sharing, on);
+    let mut steps: Vec<At> = Vec::new();
+    for (train, path) in plan.trains.iter().enumerate() {
+        let positions = (0..path.len()).filter(|&position| seconds.binary_search(&path[position].enter).is_ok());
+        steps.extend(positions.map(|position| At { train, position }));
+    }
+    steps.sort_by_key(|at| at.step(plan).enter);
     let mut rings = Vec::new();
     for together in steps.chunk_by(|a, b| a.step(plan).enter == b.step(plan).enter) {
         let movers: Vec<&[At]> = together.chunk_by(|a, b| a.train == b.train).collect();
@@ -17,6 +23,19 @@ pub fn swaps(instance: &Instance, plan: &Schedule, sharing: &Sharing) -> Vec<Vec
         }
     }
     rings
+}
+
+/// The seconds, in order, in which trains take over two or more resources from others. No other can have a ring.
+fn seconds_with_handovers(sharing: &Sharing, on: &[Vec<Occupation>]) -> Vec<Time> {
+    let mut seconds = Vec::new();
+    for (held, leave) in on.iter().flatten().filter_map(|held| Some((held, held.leave?))) {
+        for list in sharing.rivals(held.hold.resource).iter().map(|&rival| &on[rival]) {
+            let takers = list[list.partition_point(|it| it.enter < leave)..].iter().take_while(|it| it.enter == leave);
+            seconds.extend(takers.filter(|taker| taker.train != held.train).map(|_| leave));
+        }
+    }
+    seconds.sort_unstable();
+    seconds.chunk_by(|a, b| a == b).filter(|same| same.len() > 1).map(|same| same[0]).collect()
 }
 
 /// The steps of one second, made one by one.

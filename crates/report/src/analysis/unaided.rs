@@ -14,16 +14,18 @@ pub fn is_measure(visit: &Visit) -> bool {
 }
 
 /// The earliest start of each visit on the way to an end; `Time::MAX` for those that are barred or take a measure.
-pub fn earliest_unaided(train: &Train) -> Vec<Time> {
+///
+/// `floors` are further earliest times, for some visits.
+pub fn earliest_unaided(train: &Train, floors: &[(usize, Time)]) -> Vec<Time> {
     let is_barred =
         |visit: &Visit| visit.earliest.zip(visit.latest).is_some_and(|(earliest, latest)| latest < earliest);
     // A measure that has been taken already may be the only way left.
-    earliest_through(train, |visit| !is_barred(visit) && !is_measure(visit))
-        .or_else(|| earliest_through(train, |visit| !is_barred(visit)))
+    earliest_through(train, floors, |visit| !is_barred(visit) && !is_measure(visit))
+        .or_else(|| earliest_through(train, floors, |visit| !is_barred(visit)))
         .unwrap_or_else(|| train.earliest_starts())
 }
 
-fn earliest_through(train: &Train, is_open: impl Fn(&Visit) -> bool) -> Option<Vec<Time>> {
+fn earliest_through(train: &Train, floors: &[(usize, Time)], is_open: impl Fn(&Visit) -> bool) -> Option<Vec<Time>> {
     let mut leads_on = vec![false; train.visits.len()];
     for (index, visit) in train.visits.iter().enumerate().rev() {
         leads_on[index] = is_open(visit) && (visit.next.is_empty() || visit.next.iter().any(|&next| leads_on[next]));
@@ -31,7 +33,8 @@ fn earliest_through(train: &Train, is_open: impl Fn(&Visit) -> bool) -> Option<V
     let mut starts = vec![Time::MAX; train.visits.len()];
     starts[0] = Time::MIN;
     for (index, visit) in train.visits.iter().enumerate().filter(|&(index, _)| leads_on[index]) {
-        starts[index] = starts[index].max(visit.earliest.unwrap_or(Time::MIN));
+        let floor = floors.iter().filter(|&&(at, _)| at == index).map(|&(_, time)| time).chain(visit.earliest);
+        starts[index] = floor.fold(starts[index], Time::max);
         for &next in visit.next.iter().filter(|&&next| leads_on[next]) {
             starts[next] = starts[next].min(starts[index].saturating_add(visit.min_duration));
         }

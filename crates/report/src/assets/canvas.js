@@ -75,6 +75,11 @@ class Canvas {
     return this.y(height) >= this.top && this.y(height) <= this.bottom;
   }
 
+  // Whether a line through these heights comes into the frame.
+  showsHeights(heights) {
+    return heights.some((height) => this.y(height) >= this.top) && heights.some((height) => this.y(height) <= this.bottom);
+  }
+
   polyline(points) {
     if (!points.length || !this.shows([points[0][0], points.at(-1)[0]])) return "";
     return "M" + points.map(([time, y]) => `${this.x(time).toFixed(1)} ${this.y(y).toFixed(1)}`).join("L");

@@ -60,7 +60,9 @@ function stationsOf(train, time) {
   }
   const longest = parts.reduce((best, part) => (part.stations.length > best.stations.length ? part : best));
   const { stations } = time === undefined ? longest : parts.findLast(({ from }) => !(from > time));
-  return stations[0] < stations.at(-1) ? stations : stations.reverse();
+  const [top, bottom] = [stations[0], stations.at(-1)].map((station) => scene.network.stations[station]?.position);
+  // North is at the top, as on the map.
+  return (top && bottom ? top[1] >= bottom[1] : stations[0] < stations.at(-1)) ? stations : stations.reverse();
 }
 
 // Dijkstra's search, from the far end so that the stations come out in order. Empty if no line joins the two.

@@ -1,6 +1,7 @@
 // A small map of the network: its tracks, where the delay is, and the corridor that the diagram shows.
 
-const MAP_WIDTH = 298;
+// In pixels. A whole country needs more room than one line.
+const MAP_WIDTH = scene.network?.stations.length > 200 ? 418 : 298;
 const MAP_MARGIN = 16;
 // The delays from which a section is drawn amber and red.
 const LATE = [60, 900];
@@ -38,6 +39,7 @@ function mapOutline(stations) {
 function drawMap(corridor) {
   const map = byId("map");
   map.replaceChildren();
+  byId("overview").style.width = `${MAP_WIDTH + 2}px`;
   map.setAttribute("height", mapHeight + 2);
   const draw = (classes, outlines) => outlines.join("") && shape(map, "path", { class: classes, d: outlines.join("") });
   draw("shown", [mapOutline(corridor)]);
@@ -61,7 +63,7 @@ function drawMap(corridor) {
 function labelEnds(map, ends) {
   ends.sort((a, b) => spots.get(a)[1] - spots.get(b)[1]).forEach((station, rank) => {
     const [[x, y], name] = [spots.get(station), shortened(scene.network.stations[station].name)];
-    const half = textWidth(name) / 2;
+    const half = 0.56 * textWidth(name) + 2;
     shape(map, "circle", { class: "stop", cx: x, cy: y, r: 2.5 });
     const spot = { x: clamp(x, half, MAP_WIDTH - half), y: y + (rank ? 14 : -6) };
     for (const layer of ["halo", "name"]) shape(map, "text", { class: `tag ${layer}`, ...spot }, name);

@@ -1,7 +1,7 @@
 // The two views: time–distance, and occupation along one train's route. Each draws `state` on a new canvas.
 
 const STRIP = 30;
-// With more trains than this in view, lines get thinner and only the followed train is named.
+// With more trains than this in view, those that are not disturbed fade and go unnamed.
 const CROWD = 90;
 
 // Where the tracks of a section lie in the strip, by their number.
@@ -55,10 +55,11 @@ function drawInfrastructure(canvas, { stops, sections }) {
 // Where a label stands just beyond one end of a run, away from its other end.
 const beyond = (canvas, end, other) => [canvas.x(end[0]), canvas.y(end[1]) + (end[1] <= other[1] ? -6 : 14)];
 
+const middles = (canvas, points) => points.slice(1).flatMap(([time, y], before) =>
+  y === points[before][1] ? [] : [[canvas.x((time + points[before][0]) / 2), canvas.y((y + points[before][1]) / 2) + 4]]);
+
 function labelPiece(canvas, classes, name, points) {
-  const middles = points.slice(1).flatMap(([time, y], before) =>
-    y === points[before][1] ? [] : [[canvas.x((time + points[before][0]) / 2), canvas.y((y + points[before][1]) / 2) + 4]]);
-  canvas.tag(classes, name, [beyond(canvas, points[0], points.at(-1)), ...middles]);
+  canvas.tag(classes, name, [beyond(canvas, points[0], points.at(-1)), ...middles(canvas, points)]);
 }
 
 function drawMeasures(canvas, state) {
@@ -79,13 +80,13 @@ function drawMeasures(canvas, state) {
 }
 
 function labelRuns(canvas, state, trains) {
-  for (const { pieces, name, colour, index } of trains) {
-    for (const piece of pieces) labelPiece(canvas, `name t${colour} ${emphasis(state, index)}`, name, piece);
+  for (const { pieces, label, colour, index } of trains) {
+    for (const piece of pieces) labelPiece(canvas, `name t${colour} ${emphasis(state, index)}`, label, piece);
   }
   for (const { pieces, delay, colour, index } of trains.filter((train) => train.delay)) {
     const points = pieces.at(-1);
     const rounded = delay < 60 ? delay : Math.round(delay / 60) * 60;
-    canvas.tag(`t${colour} ${emphasis(state, index)}`, `+${span(rounded)}`, [beyond(canvas, points.at(-1), points[0])]);
+    canvas.tag(`t${colour} ${emphasis(state, index)}`, `+${span(rounded)}`, [beyond(canvas, points.at(-1), points[0]), ...middles(canvas, points).reverse()]);
   }
 }
 
@@ -112,17 +113,24 @@ function drawLine(state) {
   }
   drawMeasures(canvas, state);
   const running = [...line.trains.values()].filter(({ pieces }) => pieces.length);
-  const seen = running.filter(({ pieces }) => pieces.some((piece) => canvas.shows([piece[0][0], piece.at(-1)[0]])));
-  seen.sort((a, b) => (a.index === state.train) - (b.index === state.train));
+  const isInView = (piece) => canvas.shows([piece[0][0], piece.at(-1)[0]]) && canvas.showsHeights(piece.map(([, y]) => y));
+  const seen = running.filter(({ pieces }) => pieces.some(isInView));
+  const crowded = seen.length > CROWD;
+  // The followed train lies on top and has first call on the room for labels, then come the disturbed ones.
+  const rank = ({ index, is_calm }) => (index === state.train ? 2 : Number(!is_calm));
+  seen.sort((a, b) => rank(a) - rank(b));
   const outlines = seen.map(({ pieces }) => outline(pieces));
   seen.forEach(({ index }, at) => canvas.draw("reach", outlines[at], { train: index }));
-  seen.forEach(({ index, colour }, at) => canvas.draw(`run c${colour} ${emphasis(state, index)}`, outlines[at], { train: index }));
+  seen.forEach((train, at) => {
+    const look = `c${train.colour} ${emphasis(state, train.index)} ${crowded && !rank(train) ? "calm" : ""}`;
+    canvas.draw(`run ${look}`, outlines[at], { train: train.index });
+  });
   if (seen.length < listedTrains.length) byId("in-view").textContent = `${seen.length} of ${listedTrains.length} trains in view`;
-  const crowded = seen.length > CROWD;
-  canvas.plot.classList.toggle("crowded", crowded);
-  // The followed train has first call on the room for labels, then the late ones.
-  seen.reverse().sort((a, b) => (b.index === state.train) - (a.index === state.train) || (b.delay > 0) - (a.delay > 0));
-  labelRuns(canvas, state, seen.filter(({ index }) => !crowded || index === state.train));
+  const disturbed = seen.filter((train) => rank(train)).reverse();
+  const swamped = disturbed.length > CROWD;
+  canvas.plot.classList.toggle("crowded", swamped);
+  labelRuns(canvas, state, disturbed.filter((train) => !swamped || rank(train) === 2));
+  if (!crowded) labelRuns(canvas, state, seen.filter((train) => !rank(train)));
   return canvas;
 }
 

@@ -4,7 +4,7 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use railsat_model::{Instance, UnknownName, find_name, quoted};
 
-use super::{Network, routes, stations_of};
+use super::{Network, routes, stations_of, upright};
 use crate::{
     analysis::first_choices,
     line::{Line, Path, Section, Stop},
@@ -52,7 +52,7 @@ impl Corridor {
         let mut routes = routes(instance);
         let by_id = routes.iter().find(|route| route.id == name).map(|route| route.train);
         // Each direction may be a route of the same name.
-        routes.sort_by_cached_key(|it| (it.name.clone(), Reverse(stations_of(&instance.trains[it.train]).len())));
+        routes.sort_by_cached_key(|it| (it.name.clone(), Reverse(stations_of(instance, it.train).len())));
         routes.dedup_by(|later, kept| later.name == kept.name);
         let names = routes.iter().map(|route| route.name.as_str());
         let train =
@@ -63,7 +63,7 @@ impl Corridor {
                     return Err(CorridorError::Unknown(UnknownName::among("route or train", name, names)));
                 }
             };
-        let stations = Some(stations_of(&instance.trains[train])).filter(|stations| stations.len() > 1);
+        let stations = Some(stations_of(instance, train)).filter(|stations| stations.len() > 1);
         stations
             .map(Self)
             .ok_or_else(|| CorridorError::NoLine(format!("{} runs between no two stations", quoted(name))))
@@ -74,8 +74,8 @@ impl Network {
     /// The whole network if it is one line, else the line that `train` runs on, else the longest run.
     pub fn corridor_for(&self, instance: &Instance, train: Option<usize>) -> Option<Corridor> {
         let whole = self.as_line(instance);
-        let runs = || instance.trains.iter().map(stations_of);
-        let own = train.map(|train| stations_of(&instance.trains[train])).filter(|own| own.len() > 1);
+        let runs = || (0..instance.trains.len()).map(|train| stations_of(instance, train));
+        let own = train.map(|train| stations_of(instance, train)).filter(|own| own.len() > 1);
         let lengthened = |own: Vec<usize>| {
             let covers = |run: &Vec<usize>| run.len() <= MOST_STATIONS && own.iter().all(|it| run.contains(it));
             runs().filter(covers).max_by_key(Vec::len).unwrap_or(own)
@@ -87,13 +87,9 @@ impl Network {
     /// All stations that have a section, if they lie in one row.
     fn as_line(&self, instance: &Instance) -> Option<Vec<usize>> {
         let neighbours = self.neighbours();
-        let mut ends: Vec<usize> = (0..neighbours.len()).filter(|&station| neighbours[station].len() == 1).collect();
-        if let [Some(first), Some(last)] = [ends.first()?, ends.last()?].map(|&end| instance.stations[end].km)
-            && first > last
-        {
-            ends.reverse();
-        }
-        self.way(ends[0], ends[ends.len() - 1]).filter(|stations| stations.len() == self.sections.len() + 1)
+        let mut ends = (0..neighbours.len()).filter(|&station| neighbours[station].len() == 1);
+        let stations = self.way(ends.next()?, ends.next_back()?)?;
+        (stations.len() == self.sections.len() + 1).then(|| upright(instance, stations))
     }
 
     /// Dijkstra's search, from the far end so that the stations come out in order.

@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashMap};
 
 pub use corridor::{Corridor, CorridorError, Projection};
 use railsat_model::{Direction, Instance, Time};
-pub use routes::{Route, routes, stations_of};
+pub use routes::{Route, routes, stations_of, upright};
 use serde::Serialize;
 
 use crate::{

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use railsat_model::{Instance, Train};
+use railsat_model::Instance;
 use serde::Serialize;
 
 use crate::line::runs;
@@ -22,7 +22,7 @@ pub fn routes(instance: &Instance) -> Vec<Route> {
     let mut longest: BTreeMap<&str, (usize, Route)> = BTreeMap::new();
     for trip in instance.feed.iter().flat_map(|feed| &feed.trips) {
         for &train in trip.portions.iter().filter_map(|portion| numbers.get(portion.train.as_str())) {
-            let stations = stations_of(&instance.trains[train]).len();
+            let stations = stations_of(instance, train).len();
             if longest.get(trip.route.as_str()).is_none_or(|&(most, _)| most < stations) {
                 let name = if trip.route_name.is_empty() { &trip.route } else { &trip.route_name }.clone();
                 longest.insert(&trip.route, (stations, Route { name, id: trip.route.clone(), train }));
@@ -32,14 +32,23 @@ pub fn routes(instance: &Instance) -> Vec<Route> {
     longest.into_values().filter(|&(stations, _)| stations > 1).map(|(_, route)| route).collect()
 }
 
-/// The longest part of a train's planned run in which it passes no station twice, from the lower-numbered end.
-pub fn stations_of(train: &Train) -> Vec<usize> {
-    let visits = std::iter::successors(Some(0), |&visit| train.visits[visit].next.first().copied());
-    let mut stations: Vec<usize> = visits.filter_map(|visit| train.visits[visit].station).collect();
+/// The longest part of a train's planned run in which it passes no station twice, [`upright`].
+pub fn stations_of(instance: &Instance, train: usize) -> Vec<usize> {
+    let train = &instance.trains[train];
+    let mut stations: Vec<usize> =
+        train.planned_path().into_iter().filter_map(|visit| train.visits[visit].station).collect();
     stations.dedup();
-    let mut longest = runs(stations.into_iter(), |&it| it).into_iter().rev().max_by_key(Vec::len).unwrap_or_default();
-    if longest.first() > longest.last() {
-        longest.reverse();
+    upright(instance, runs(stations.into_iter(), |&it| it).into_iter().rev().max_by_key(Vec::len).unwrap_or_default())
+}
+
+/// Puts first the end with the lower kilometre, else the northern one as on a map, else the one that is listed first.
+pub fn upright(instance: &Instance, mut stations: Vec<usize>) -> Vec<usize> {
+    let (Some(&first), Some(&last)) = (stations.first(), stations.last()) else { return stations };
+    let (top, bottom) = (&instance.stations[first], &instance.stations[last]);
+    let by_km = top.km.zip(bottom.km).map(|(top, bottom)| top > bottom);
+    let by_map = top.position.zip(bottom.position).map(|(top, bottom)| top.latitude < bottom.latitude);
+    if by_km.or(by_map).unwrap_or(first > last) {
+        stations.reverse();
     }
-    longest
+    stations
 }

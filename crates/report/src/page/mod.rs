@@ -30,7 +30,10 @@ pub fn html(report: &Report) -> String {
         "style" => format!("{PICTURE_STYLE}{STYLE}"),
         "facts" => facts(report, &scene),
         "warnings" => account.warnings().iter().map(|warning| paragraph("warning", warning)).collect(),
-        "certainty" => report.certainty().map_or(String::new(), |sentence| paragraph("certainty", sentence)),
+        "certainty" => {
+            let sentences = report.certainty().into_iter().chain(report.assumptions.iter().map(String::as_str));
+            sentences.map(|sentence| paragraph("certainty", sentence)).collect()
+        }
         "hatch" => HATCH.into(),
         "line-keys" => legend(&scene, false),
         "route-keys" => legend(&scene, true),
@@ -53,8 +56,10 @@ fn facts(report: &Report, scene: &Scene) -> String {
     let total = span(late.clone().map(|train| train.delay).sum());
     let cancelled = scene.trains.iter().filter(|train| train.absence == Some(Absence::Cancelled)).count();
     let facts = [
+        ("Date", report.instance.feed.as_ref().map(|feed| feed.date.clone()).filter(|date| !date.is_empty())),
         ("Status", report.status.map(String::from)),
         ("Cost", report.cost.map(|cost| cost.to_string())),
+        ("With waiting alone", report.waiting_cost.map(|cost| cost.to_string())),
         ("Lower bound", report.lower_bound.map(|bound| bound.to_string())),
         ("Trains", Some(scene.train_count().to_string())),
         ("Cancelled", (cancelled > 0).then(|| cancelled.to_string())),

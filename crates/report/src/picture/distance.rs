@@ -16,6 +16,9 @@ const STRIP: f64 = 30.0;
 /// Where the tracks of a section lie in that room, by their number.
 const RAILS: [&[f64]; 5] = [&[], &[0.0], &[-2.0, 2.0], &[-3.5, 0.0, 3.5], &[-5.0, -1.7, 1.7, 5.0]];
 
+/// With more trains than this, those that are not disturbed fade.
+const CROWD: usize = 90;
+
 /// A train with the pieces of its run that the diagram shows.
 struct Seen<'a> {
     train: &'a SceneTrain,
@@ -35,8 +38,6 @@ pub fn draw(scene: &Scene, line: &Line, projection: &Projection, period: [Time; 
     let width = (800.0 + 15.0 * seen().count() as f64).clamp(880.0, 6000.0);
     let height = (22.0 * line.sections.len() as f64).clamp(320.0, 1400.0);
     let mut canvas = Canvas::new(scene, period, width, gutter, height);
-    let outline =
-        |canvas: &Canvas, pieces: &[Vec<Point>]| String::from_iter(pieces.iter().map(|it| canvas.polyline(it)));
     infrastructure(&mut canvas, line);
     for (resource, y) in scene.resources.iter().filter_map(|it| Some((it, projection.extent(it.y)?))) {
         resource.closures.iter().for_each(|&closed| canvas.draw("closure", &canvas.block(closed, y, 8.0)));
@@ -54,24 +55,40 @@ pub fn draw(scene: &Scene, line: &Line, projection: &Projection, period: [Time; 
         let Some(y) = hold.y.and_then(|y| projection.height(y)) else { continue };
         canvas.draw("hold", &canvas.polyline(&hold.period.map(|time| (time, y))));
     }
+    measures(&mut canvas, scene, projection);
+    let is_crowded = seen().count() > CROWD && seen().any(|seen| !seen.train.is_calm);
+    let (calm, disturbed): (Vec<&Seen>, Vec<&Seen>) = seen().partition(|seen| seen.train.is_calm);
+    for Seen { train, pieces } in calm.iter().chain(&disturbed) {
+        let look = if is_crowded && train.is_calm { " calm" } else { "" };
+        canvas.draw(&format!("run c{}{look}", train.colour), &outline(&canvas, pieces));
+    }
+    // The disturbed trains have first call on the room for labels.
+    for trains in [disturbed, calm] {
+        for Seen { train, pieces } in &trains {
+            name(&mut canvas, &format!("name t{}", train.colour), &train.label, pieces);
+        }
+        trains.iter().filter(|seen| seen.train.delay > 0).for_each(|seen| delay(&mut canvas, seen));
+    }
+    canvas
+}
+
+fn outline(canvas: &Canvas, pieces: &[Vec<Point>]) -> String {
+    pieces.iter().map(|piece| canvas.polyline(piece)).collect()
+}
+
+fn measures(canvas: &mut Canvas, scene: &Scene, projection: &Projection) {
     for train in &scene.trains {
-        let [dropped, wrong] =
-            [&train.dropped, &train.wrong_track].map(|all| Vec::from_iter(all.iter().flat_map(|it| in_view(it))));
-        canvas.draw("dropped", &outline(&canvas, &dropped));
-        canvas.draw("wrong", &outline(&canvas, &wrong));
+        let [dropped, wrong] = [&train.dropped, &train.wrong_track]
+            .map(|pieces| Vec::from_iter(pieces.iter().flat_map(|piece| projection.pieces(piece))));
+        canvas.draw("dropped", &outline(canvas, &dropped));
+        canvas.draw("wrong", &outline(canvas, &wrong));
         if train.absence == Some(Absence::Cancelled) {
-            name(&mut canvas, "struck", &train.name, &dropped);
+            name(canvas, "struck", &train.label, &dropped);
         }
     }
     for (decision, y) in scene.decisions.iter().filter_map(|it| Some((it, projection.height(it.y?)?))) {
         canvas.draw("turn", &canvas.polyline(&decision.period.map(|time| (time, y))));
     }
-    for seen in seen() {
-        canvas.draw(&format!("run c{}", seen.train.colour), &outline(&canvas, &seen.pieces));
-        name(&mut canvas, &format!("name t{}", seen.train.colour), &seen.train.name, &seen.pieces);
-    }
-    seen().filter(|seen| seen.train.delay > 0).for_each(|seen| delay(&mut canvas, seen));
-    canvas
 }
 
 fn infrastructure(canvas: &mut Canvas, line: &Line) {
@@ -111,13 +128,17 @@ fn beyond(canvas: &Canvas, end: f64, other_end: f64) -> f64 {
     canvas.y(end) + if end <= other_end { -6.0 } else { 14.0 }
 }
 
+/// A spot for a label in the middle of each run between two stations.
+fn middles(canvas: &Canvas, points: &[Point]) -> Vec<(f64, f64)> {
+    let legs = points.windows(2).filter(|leg| leg[0].1 != leg[1].1);
+    legs.map(|leg| (canvas.x((leg[0].0 + leg[1].0) / 2), canvas.y((leg[0].1 + leg[1].1) / 2.0) + 4.0)).collect()
+}
+
 fn name(canvas: &mut Canvas, class: &str, name: &str, pieces: &[Vec<Point>]) {
     for points in pieces {
         let (first, last) = (points[0], points[points.len() - 1]);
-        let mut spots = vec![(canvas.x(first.0), beyond(canvas, first.1, last.1))];
-        let legs = points.windows(2).filter(|leg| leg[0].1 != leg[1].1);
-        spots.extend(legs.map(|it| (canvas.x((it[0].0 + it[1].0) / 2), canvas.y((it[0].1 + it[1].1) / 2.0) + 4.0)));
-        canvas.tag(class, name, spots);
+        let start = (canvas.x(first.0), beyond(canvas, first.1, last.1));
+        canvas.tag(class, name, [start].into_iter().chain(middles(canvas, points)));
     }
 }
 
@@ -125,6 +146,7 @@ fn delay(canvas: &mut Canvas, Seen { train, pieces }: &Seen) {
     let points = &pieces[pieces.len() - 1];
     let (first, last) = (points[0], points[points.len() - 1]);
     let rounded = if train.delay < 60 { train.delay } else { (train.delay + 30) / 60 * 60 };
-    let spot = (canvas.x(last.0), beyond(canvas, last.1, first.1));
-    canvas.tag(&format!("t{}", train.colour), &format!("+{}", span(rounded)), [spot]);
+    let end = (canvas.x(last.0), beyond(canvas, last.1, first.1));
+    let spots = [end].into_iter().chain(middles(canvas, points).into_iter().rev());
+    canvas.tag(&format!("t{}", train.colour), &format!("+{}", span(rounded)), spots);
 }

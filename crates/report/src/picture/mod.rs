@@ -30,6 +30,7 @@ pub fn svg(report: &Report) -> String {
     facts.extend((!scene.decisions.is_empty()).then(|| count(scene.decisions.len(), "decision")));
     facts.extend(report.status.map(String::from));
     facts.extend(report.cost.map(|cost| format!("cost {cost}")));
+    facts.extend(report.waiting_cost.map(|cost| format!("with waiting alone {cost}")));
     facts.extend(report.lower_bound.filter(|&b| Some(b) != report.cost).map(|bound| format!("lower bound {bound}")));
     let canvas = match (scene.route_of, &scene.line, &scene.network) {
         (Some(train), ..) => {

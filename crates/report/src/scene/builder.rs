@@ -9,7 +9,7 @@ use super::{
     layout::{Layout, Version},
 };
 use crate::{
-    TrainDelay,
+    Account, TrainDelay,
     analysis::{At, Clash, Tracer, Wait, delays, lateness, timetable},
     words::{self, harmless},
 };
@@ -29,51 +29,56 @@ pub struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    pub fn trains(&mut self, waits: &[Wait]) -> Vec<SceneTrain> {
-        let tracer = Tracer::new(self.instance, self.shown, waits);
-        let held: HashMap<At, Time> = waits.iter().rev().map(|wait| (wait.at, wait.hold.from)).collect();
-        let late = delays(self.instance, self.shown);
-        let train = |(train, late): (usize, TrainDelay)| {
-            let mut reasons: Vec<String> = tracer.trace(train).chain.into_iter().map(|reason| reason.text).collect();
-            if reasons.len() > MOST_REASONS {
-                let skipped = MOST_REASONS - 3..reasons.len() - 2;
-                reasons.splice(skipped.clone(), [format!("… {} more …", skipped.len())]);
-            }
-            let run = self.run(train, Version::Shown, &held);
-            let times =
-                |schedule: &Schedule| Vec::from_iter(schedule.trains[train].iter().map(|it| (it.visit, it.enter)));
-            let is_changed = times(self.shown) != times(self.unchanged);
-            let unchanged = is_changed.then(|| self.run(train, Version::Unchanged, &HashMap::new()));
-            let planned =
-                self.timetable(train).unwrap_or_else(|| vec![unchanged.as_ref().unwrap_or(&run).points.clone()]);
-            let planned = if self.hides(&run, &planned) || self.instance.trains[train].second_part_of().is_some() {
-                Vec::new()
-            } else {
-                planned
-            };
-            let (name, delay, alone) = (harmless(&late.train), late.delay, late.alone);
-            let (dropped, wrong_track, absence) =
-                (self.dropped(train), self.on_wrong_track(train), self.absence(train));
-            SceneTrain {
-                name,
-                colour: 0,
-                delay,
-                alone,
-                reasons,
-                run,
-                unchanged,
-                planned,
-                dropped,
-                wrong_track,
-                absence,
-            }
-        };
-        let mut trains: Vec<SceneTrain> = late.into_iter().enumerate().map(train).collect();
-        // Trains that follow each other get different colours.
+    pub fn trains(&mut self, account: &Account) -> Vec<SceneTrain> {
+        let (tracer, waits) = (Tracer::new(self.instance, self.shown, &account.waits), account.waits.iter());
+        let held: HashMap<At, Time> = waits.clone().rev().map(|wait| (wait.at, wait.hold.from)).collect();
+        let late = delays(self.instance, self.shown).into_iter().enumerate();
+        let mut trains: Vec<SceneTrain> = late.map(|(train, late)| self.train(train, &late, &tracer, &held)).collect();
+        let hindered = waits.filter(|wait| !wait.is_layover).map(|wait| wait.at.train);
+        hindered.chain(account.decisions.iter().map(|it| it.train)).for_each(|train| trains[train].is_calm = false);
+        // Trains that follow each other get different colours, and the two parts of one train the same.
         let mut by_start: Vec<&mut SceneTrain> = trains.iter_mut().collect();
         by_start.sort_by_key(|train| train.run.period());
         by_start.into_iter().enumerate().for_each(|(rank, train)| train.colour = rank % COLOURS);
+        for (part, train) in self.instance.trains.iter().enumerate() {
+            if let Some(first) = train.second_part_of().and_then(|name| self.instance.train_named(name)) {
+                trains[part].colour = trains[first].colour;
+            }
+        }
         trains
+    }
+
+    fn train(&mut self, index: usize, late: &TrainDelay, tracer: &Tracer, held: &HashMap<At, Time>) -> SceneTrain {
+        let first_part = self.instance.trains[index].second_part_of();
+        let mut reasons: Vec<String> = tracer.trace(index).chain.into_iter().map(|reason| reason.text).collect();
+        if reasons.len() > MOST_REASONS {
+            let skipped = MOST_REASONS - 3..reasons.len() - 2;
+            reasons.splice(skipped.clone(), [format!("… {} more …", skipped.len())]);
+        }
+        let run = self.run(index, Version::Shown, held);
+        let unchanged = self.is_changed(index).then(|| self.run(index, Version::Unchanged, &HashMap::new()));
+        let planned = self.timetable(index).unwrap_or_else(|| vec![unchanged.as_ref().unwrap_or(&run).points.clone()]);
+        SceneTrain {
+            name: harmless(&late.train),
+            label: harmless(first_part.unwrap_or(&late.train)),
+            colour: 0,
+            is_calm: late.delay == 0,
+            delay: late.delay,
+            alone: late.alone,
+            reasons,
+            planned: if first_part.is_some() || self.hides(&run, &planned) { Vec::new() } else { planned },
+            run,
+            unchanged,
+            dropped: self.dropped(index),
+            wrong_track: self.on_wrong_track(index),
+            absence: self.absence(index),
+        }
+    }
+
+    /// Whether a train's unchanged run looks different. In a network, another track at the same times does not.
+    fn is_changed(&self, train: usize) -> bool {
+        let look = |step: &Step| (step.enter, self.layout.network.is_none().then_some(step.visit));
+        self.shown.trains[train].iter().map(look).ne(self.unchanged.trains[train].iter().map(look))
     }
 
     /// Whether a run covers its timetable. A network has many such trains, and its page is smaller without them twice.

@@ -66,7 +66,11 @@ pub struct SceneResource {
 #[derive(Serialize)]
 pub struct SceneTrain {
     pub name: String,
+    /// What stands at its line: a second part goes by the name of the first.
+    pub label: String,
     pub colour: usize,
+    /// Whether it is on time, and neither held nor subject to a decision.
+    pub is_calm: bool,
     pub delay: Time,
     pub alone: Time,
     pub reasons: Vec<String>,
@@ -129,7 +133,7 @@ impl Scene {
         let has_diagram = layout.line.is_some() || !corridor.is_empty();
         let mut builder = Builder { instance, shown, unchanged: plan, timetabled, layout, places: HashMap::new() };
         builder.mark_delays();
-        let trains = builder.trains(&account.waits);
+        let trains = builder.trains(account);
         let period = period(&trains);
         let holds: Vec<_> = account.waits.iter().filter(|it| !it.is_layover).map(|wait| builder.hold(wait)).collect();
         let chosen = report.route_of.filter(|&train| train < trains.len());

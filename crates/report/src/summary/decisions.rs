@@ -6,7 +6,7 @@ use railsat_model::{Decision, DecisionKind, Instance};
 
 use crate::words::{count, first_few, wrapped};
 
-const MOST_LINES: usize = 12;
+const MOST_LINES: usize = 10;
 const MOST_NAMES: usize = 20;
 
 /// Cancellations share a line, and so do the trains that take the other track between the same stations.

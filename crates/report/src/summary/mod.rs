@@ -1,12 +1,11 @@
 //! A schedule's account, and conflicts, as text for a terminal.
 
 mod decisions;
+mod holds;
 
-use std::cmp::Reverse;
+use railsat_model::Instance;
 
-use railsat_model::{Instance, Time};
-
-use self::decisions::decision_list;
+use self::{decisions::decision_list, holds::hold_table};
 use crate::{
     Account, Conflict, Hold, Report,
     analysis::Bill,
@@ -29,11 +28,11 @@ impl Account {
         let rows = if warnings.is_empty() && decisions.is_empty() { MOST_HOLDS } else { MOST_HOLDS / 2 };
         let holds = match (inherent.is_empty(), disturbed.is_empty()) {
             (true, true) => vec!["No train is held.\n".into()],
-            (true, false) => vec![hold_table(report.instance, disturbed, "", rows)],
-            (false, true) => vec![hold_table(report.instance, inherent, " from the timetable's own conflicts", rows)],
+            (true, false) => vec![hold_table(report.instance, &disturbed, "", rows)],
+            (false, true) => vec![hold_table(report.instance, &inherent, " from the timetable's own conflicts", rows)],
             (false, false) => vec![
-                hold_table(report.instance, disturbed, " from the disturbance", rows * 2 / 3),
-                hold_table(report.instance, inherent, " from the timetable's own conflicts", rows / 3),
+                hold_table(report.instance, &disturbed, " from the disturbance", rows * 2 / 3),
+                hold_table(report.instance, &inherent, " from the timetable's own conflicts", rows / 3),
             ],
         };
         let certainty = Vec::from_iter(report.certainty().map(|sentence| wrapped(sentence, "")));
@@ -49,22 +48,6 @@ fn warnings(instance: &Instance, account: &Account) -> Vec<String> {
         wrapped(&format!("{head}:"), "") + &advice.collect::<String>() + infer
     });
     timetable.into_iter().chain(account.sacrifice.iter().map(|text| wrapped(&format!("Warning: {text}"), ""))).collect()
-}
-
-fn hold_table(instance: &Instance, mut holds: Vec<&Hold>, origin: &str, most: usize) -> String {
-    let total: Time = holds.iter().map(|hold| hold.seconds).sum();
-    let mut head = format!("{}{origin}, {} in all", count(holds.len(), "hold"), span(total));
-    if holds.len() > most {
-        head += &format!("; the {most} longest");
-        holds.sort_by_key(|hold| Reverse(hold.seconds));
-        holds.truncate(most);
-        holds.sort_by_key(|hold| hold.from);
-    }
-    let mut rows = vec![["from", "train", "held", "for", "waiting for"].map(String::from)];
-    rows.extend(holds.into_iter().map(|hold| {
-        [instance.moment(hold.from), hold.train.clone(), hold.place.clone(), span(hold.seconds), hold.awaited(instance)]
-    }));
-    format!("{head}:\n{}", table(&rows))
 }
 
 /// The trains that end late or cost something.

@@ -1,9 +1,9 @@
 //! Trains that share a track, and units that turn.
 
 use railsat_model::{Instance, Link, Purpose, Resource, RuleKind, Stay, Visit};
-use railsat_report::{ConflictKind, conflicts, delay_reason};
+use railsat_report::{ConflictKind, Report, conflicts, delay_reason};
 
-use crate::lines::{EIGHT, holds, timed, train, uses, with_sections, with_trains};
+use crate::lines::{EIGHT, holds, summary, timed, train, uses, with_sections, with_trains};
 
 fn hold_texts(instance: &Instance, times: &[&[i64]]) -> Vec<String> {
     holds(instance, &timed(instance, times)).into_iter().map(|hold| hold.text).collect()
@@ -70,6 +70,35 @@ Train 3 is 5 min late. From the delay back to its cause:
     assert_eq!(delay_reason(&instance, &timed(&instance, &times), 2).to_string(), expected);
     let found: Vec<String> = conflicts(&instance).into_iter().map(|conflict| conflict.text).collect();
     assert_eq!(found, ["08:15 at B, for 0 s: trains 1 and 3 both need B1"]);
+}
+
+#[test]
+fn a_kept_platform_is_held_whatever_comes_after_it() {
+    let (mut instance, plain) = (turning(), turning());
+    instance.trains[1].visits[3].next = vec![4];
+    instance.trains[1].visits.push(Visit::default());
+    assert_eq!(conflicts(&instance), conflicts(&plain));
+}
+
+#[test]
+fn a_train_that_is_too_close_all_the_way_has_one_conflict() {
+    let instance = with_sections(with_trains(4, [train("1", 0, 3, 0, 0), train("2", 0, 3, 60, 0)]), Some(120));
+    let found = conflicts(&instance);
+    assert_eq!((found.len(), found[0].seconds, found[0].resources.len()), (1, Some(60), 3));
+}
+
+#[test]
+fn the_summary_has_one_row_for_a_train_that_is_stuck_behind_another() {
+    let mut instance = with_sections(with_trains(3, [train("1", 0, 2, 0, 0), train("2", 0, 2, 120, 0)]), Some(120));
+    [1, 3].into_iter().for_each(|run| instance.trains[0].visits[run].min_duration = 360);
+    let schedule = timed(&instance, &[&[0, 0, 360, 360, 720], &[120, 120, 480, 480, 840]]);
+    let expected = "\
+2 holds, 2 min in all:
+  from   train  held               for    waiting for
+  08:07  2      on AB and 1 later  2 min  train 1 ahead
+";
+    let text = summary(&Report::new(&instance, Some(&schedule)));
+    assert!(text.starts_with(expected), "{text}");
 }
 
 #[test]

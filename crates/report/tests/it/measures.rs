@@ -48,7 +48,10 @@ No train ends late, but 2 of 2 have a cost:
   2      -      -                3600  at C (cancelled)
 ";
     assert_eq!(summary(&priced(&result)), expected);
-    let picture = svg(&priced(&result));
+    let mut report = priced(&result);
+    report.waiting_cost = Some(28_000);
+    let picture = svg(&report);
+    assert!(picture.contains("with waiting alone 28000"));
     assert_eq!((picture.matches("class=\"tag struck\"").count(), picture.matches("class=\"run ").count()), (2, 1));
     assert!(texts(&picture).contains(&"not run".into()));
 }

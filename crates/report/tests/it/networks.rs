@@ -61,10 +61,10 @@ fn named(instance: &Instance, corridor: Option<Corridor>) -> String {
 #[test]
 fn a_diagram_shows_the_disturbed_line_or_the_one_that_is_asked_for() {
     let instance = junction();
-    assert_eq!(named(&instance, None), "ABDE123");
-    assert_eq!(named(&instance, Corridor::between(&instance, ["e", "C"]).ok()), "EDBC123");
+    assert_eq!(named(&instance, None), "ABDE231");
+    assert_eq!(named(&instance, Corridor::between(&instance, ["e", "C"]).ok()), "EDBC231");
     assert_eq!(named(&instance, Corridor::between(&instance, ["B", "C"]).ok()), "BC1", "train 2 only touches it");
-    for (route, expected) in [("hill", "ABC12"), ("coast-id", "ABDE123"), ("3", "DE23")] {
+    for (route, expected) in [("hill", "CBA21"), ("coast-id", "ABDE231"), ("3", "DE23")] {
         assert_eq!(named(&instance, Corridor::of_route(&instance, route).ok()), expected);
     }
 }
@@ -78,7 +78,7 @@ fn a_file_without_sections_has_corridors_too() {
         .flat_map(|it| &mut it.visits)
         .flat_map(|it| &mut it.uses)
         .for_each(|it| it.direction = None);
-    assert_eq!(named(&instance, None), "ABDE123");
+    assert_eq!(named(&instance, None), "ABDE231");
 }
 
 #[test]
