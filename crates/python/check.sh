@@ -9,7 +9,7 @@ export PYTHONDONTWRITEBYTECODE=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 
 "${PYTHON:-python3}" -m venv "$scratch/venv"
 bin=$scratch/venv/bin
-"$bin/pip" install --quiet --no-compile 'maturin>=1.9.4,<2' pytest ruff mypy
+"$bin/pip" install --quiet --no-compile 'maturin>=1.9.4,<2' pytest ruff mypy gtfs-realtime-bindings
 
 # The dev profile and the workspace's target directory, so that the SAT solvers are not compiled again.
 (cd "$here" && "$bin/maturin" build --locked --profile dev --out "$scratch/wheels")

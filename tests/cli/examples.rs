@@ -11,7 +11,7 @@ fn every_command_has_help_whose_examples_run() {
     let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
     let commands: Vec<&str> =
         listed.filter_map(|line| line.split_whitespace().next()).filter(|&c| c != "help").collect();
-    assert_eq!(commands.len(), 10);
+    assert_eq!(commands.len(), 11);
     for command in commands.into_iter().chain([""]) {
         let help = desk.run(&format!("railsat {command} --help")).exits(0).stdout;
         let examples = help.lines().skip_while(|line| *line != "Examples:").skip(1).take_while(|line| !line.is_empty());
@@ -26,7 +26,7 @@ fn every_command_has_help_whose_examples_run() {
 #[test]
 fn the_manual_s_commands_on_the_example_instances_run() {
     let mut count = 0;
-    for page in ["README.md", "docs/cli.md"] {
+    for page in ["README.md", "docs/cli.md", "docs/feeds.md"] {
         let desk = Desk::new();
         desk.run(&format!("cp -R '{}' instances", root().join("instances").display())).exits(0);
         let text = fs::read_to_string(root().join(page)).unwrap().replace("\\\n", " ").replace("./run ", "railsat ");

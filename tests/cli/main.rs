@@ -6,6 +6,7 @@ mod bench;
 mod check;
 mod examples;
 mod export;
+mod feeds;
 mod files;
 mod names;
 mod online;

@@ -15,8 +15,8 @@ use crate::{exit::Result, reading::Reading, terminal};
 /// One instance file.
 #[derive(Args)]
 pub struct Input {
-    /// The instance: a timetable (CSV or a workbook), railsat JSON, DISPLIB, the line format or an XML snapshot; - is
-    /// standard input
+    /// The instance: a GTFS feed, a timetable (CSV or a workbook), railsat JSON, DISPLIB, the line format or an XML
+    /// snapshot; - is standard input
     pub file: PathBuf,
     #[command(flatten)]
     reading: Reading,

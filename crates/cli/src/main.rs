@@ -3,6 +3,7 @@
 mod bench;
 mod commands;
 mod exit;
+mod feed;
 mod input;
 mod interrupt;
 mod options;
@@ -16,7 +17,7 @@ use std::{panic, process::ExitCode};
 
 use clap::{ArgAction, Parser, Subcommand};
 
-use commands::{check, completions, conflicts, convert, export, filter, generate, online, solve};
+use commands::{check, completions, conflicts, convert, export, filter, generate, infer, online, solve};
 use exit::{Exit, Result};
 
 const AFTER_HELP: &str = "\
@@ -50,6 +51,7 @@ enum Command {
     Check(check::Check),
     Online(online::Online),
     Conflicts(conflicts::Conflicts),
+    Infer(infer::Infer),
     Filter(filter::Filter),
     Convert(convert::Convert),
     Export(export::Export),
@@ -65,6 +67,7 @@ impl Command {
             Self::Check(command) => command.run(),
             Self::Online(command) => command.run(),
             Self::Conflicts(command) => command.run(),
+            Self::Infer(command) => command.run(),
             Self::Filter(command) => command.run(),
             Self::Convert(command) => command.run(),
             Self::Export(command) => command.run(),

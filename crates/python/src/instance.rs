@@ -42,6 +42,10 @@ impl Instance {
         train.map_or_else(|| self.0.allowing(allow), |train| self.0.allowing_for(train, allow)).map(Self).map_err(raise)
     }
 
+    fn as_of(&self, now: &Bound<'_, PyAny>) -> PyResult<Self> {
+        self.0.as_of(options::time(now)?).map(Self).map_err(raise)
+    }
+
     fn priced(&self, options: &Options) -> PyResult<Self> {
         self.0.priced(&options.0).map(Self).map_err(raise)
     }

@@ -41,7 +41,7 @@ mod native {
     #[pymodule_export]
     use super::{
         Dispatcher, Instance, Options, Solution, explain_infeasibility, first_come_first_served, solve,
-        tools::{Conflicts, Verdict, export, run_filters},
+        tools::{Conflicts, Verdict, export, infer, run_filters},
     };
 
     #[pymodule_export]

@@ -5,7 +5,7 @@ use std::{fmt::Display, path::PathBuf, str::FromStr, time::Duration};
 use pyo3::{
     exceptions::PyTypeError,
     prelude::*,
-    types::{PyDict, PyMapping},
+    types::{PyBytes, PyDict, PyMapping},
 };
 use railsat::{Backend, Error, GenerateOptions, ReadOptions, WriteOptions};
 
@@ -41,6 +41,11 @@ pub(crate) fn parse<T: FromStr<Err: Display>>(text: &str) -> PyResult<T> {
 /// One string, or a sequence of them.
 fn strings(value: &Value<'_>) -> PyResult<Vec<String>> {
     value.extract().map(|one| vec![one]).or_else(|_: PyErr| value.extract())
+}
+
+/// Seconds, or a clock time as text.
+pub(crate) fn time(value: &Value<'_>) -> PyResult<railsat::Time> {
+    value.extract::<String>().map_or_else(|_| value.extract(), |text| railsat::parse_time(&text).map_err(raise))
 }
 
 pub(crate) fn time_limit(seconds: f64) -> PyResult<Duration> {
@@ -103,6 +108,25 @@ pub(crate) fn reading(keywords: &Keywords<'_>) -> PyResult<ReadOptions> {
             Err(_) => options.columns(value.extract()?).map_err(raise),
         },
         "sheets" => Ok(strings(value)?.iter().fold(options, |options, name| options.sheet(name))),
+        "now" => Ok(options.now(time(value)?)),
+        "date" => Ok(options.date(value.str()?.to_str()?)),
+        "routes" => Ok(strings(value)?.iter().fold(options, |options, name| options.route(name))),
+        "trips" => Ok(strings(value)?.iter().fold(options, |options, name| options.trip(name))),
+        "without_routes" => Ok(strings(value)?.iter().fold(options, |options, name| options.without_route(name))),
+        "without_trips" => Ok(strings(value)?.iter().fold(options, |options, name| options.without_trip(name))),
+        "hours" => {
+            let (from, until): (Value<'_>, Value<'_>) = value.extract()?;
+            options.hours(time(&from)?..time(&until)?).map_err(raise)
+        }
+        "connections" => Ok(options.connections(value.extract()?)),
+        "recovery" => Ok(options.recovery(value.extract()?)),
+        "realtime" => match value.cast::<PyBytes>() {
+            Ok(content) => options.realtime_bytes(content.as_bytes()).map_err(raise),
+            Err(_) => {
+                let path: PathBuf = value.extract()?;
+                abandonable(value.py(), move || options.realtime(path).map_err(raise))
+            }
+        },
         "encoding" => options.encoding(value.extract()?).map_err(raise),
         _ => unknown(),
     })
@@ -113,6 +137,11 @@ pub(crate) fn writing(keywords: &Keywords<'_>) -> PyResult<WriteOptions> {
         Ok(match key {
             "match_input" => options.match_input(value.extract()?),
             "trains_across" => options.trains_across(value.extract()?),
+            "between" => {
+                let (from, to): (String, String) = value.extract()?;
+                options.between(&from, &to)
+            }
+            "diagram_of" => options.diagram_of(value.extract()?),
             "along" => options.along(value.extract()?),
             _ => return unknown(),
         })

@@ -1,4 +1,6 @@
-//! Conflicts, checking, exporting and filtering. Findings cross as JSON and in words.
+//! Conflicts, checking, exporting, inferring and filtering. Findings cross as JSON and in words.
+
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use railsat::ExportOptions;
@@ -8,7 +10,7 @@ use crate::{
     instance::Instance,
     options::{self, Keywords, Options, parse},
     solution::Solution,
-    worker::Watch,
+    worker::{Watch, abandonable},
 };
 
 #[pyclass(frozen, module = "railsat._native")]
@@ -63,6 +65,13 @@ pub(crate) fn export(
     let written =
         Watch::default().run(py, |_, cancel| railsat::export(&instance.0, &options.0, &what.cancel_by(cancel)))?;
     Ok((written.text, written.notes))
+}
+
+/// The text and the notes.
+#[pyfunction]
+pub(crate) fn infer(py: Python<'_>, path: PathBuf, keywords: &Keywords<'_>) -> PyResult<(String, Vec<String>)> {
+    let options = options::reading(keywords)?;
+    abandonable(py, move || railsat::infer(path, &options).map(|it| (it.text, it.notes)).map_err(raise))
 }
 
 #[pyfunction]

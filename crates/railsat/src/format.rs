@@ -95,6 +95,7 @@ formats! {
         Xlsx("xlsx", Some("xlsx"), "The same as a workbook"),
         Visits("visits", None, "A CSV with a row for each visit, which `check` reads"),
         Displib("displib", None, "A DISPLIB solution"),
+        Realtime("realtime", Some("pb"), "GTFS-Realtime trip updates, for the trains of a feed"),
         Html("html", Some("html"), "The interactive report, as one file that works offline"),
         Svg("svg", Some("svg"), "The time–distance diagram"),
     }

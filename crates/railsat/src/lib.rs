@@ -72,7 +72,7 @@ pub use railsat_report::{Cause, Charge, Conflict, ConflictKind, DelayReason, Hol
 pub use railsat_tighten::{
     Counter as FilterWork, Findings, OrderFinding, RuleFinding, TrainFinding, VisitFinding, Window,
 };
-pub use read::{ReadOptions, parse_duration, parse_time};
+pub use read::{ReadOptions, infer, infer_from_bytes, parse_duration, parse_time};
 pub use solution::{PlannedVisit, Solution, Stats, TrainPlan};
 pub use solve::{solve, solve_with};
 pub use write::WriteOptions;

@@ -1,11 +1,14 @@
 //! Reading an instance, with all that a reader needs to know beyond the file.
 
+mod feed;
+
 use std::{path::Path, str::FromStr, sync::Arc};
 
 use railsat_formats as formats;
 use railsat_model as model;
 
-use crate::{Allow, Error, Instance, Result, Time, files, instance::Origin};
+pub use self::feed::{infer, infer_from_bytes};
+use crate::{Allow, Error, Instance, Result, Time, files, instance::Origin, online::as_of};
 
 /// What a reader needs to know beyond the file. [`ReadOptions::new`] gives the defaults, and each method changes one.
 #[derive(Clone, Debug, Default)]
@@ -13,7 +16,9 @@ use crate::{Allow, Error, Instance, Result, Time, files, instance::Origin};
 pub struct ReadOptions {
     reader: formats::ReadOptions,
     disturbances: Vec<formats::Disturbance>,
+    realtime: Option<Arc<formats::Realtime>>,
     allowed: model::Allowed,
+    now: Option<Time>,
 }
 
 impl ReadOptions {
@@ -22,8 +27,9 @@ impl ReadOptions {
         Self::default()
     }
 
-    /// The path of a timetable's infrastructure file. For an XML snapshot, `simple` (the default: stations hold any
-    /// number of trains) or `full` (they have their tracks).
+    /// The path of an infrastructure file for a timetable or a GTFS feed, or `infer` for the tracks that the
+    /// timetable shows. For an XML snapshot, `simple` (the default: stations hold any number of trains) or `full`
+    /// (they have their tracks).
     ///
     /// # Errors
     /// [`Error::Read`] if that file cannot be loaded.
@@ -95,14 +101,35 @@ impl ReadOptions {
         self
     }
 
+    /// Says what time it is, so that what comes before has happened; see [`Instance::as_of`].
+    pub fn now(mut self, now: Time) -> Self {
+        self.now = Some(now);
+        self
+    }
+
+    /// Whether anything is added to what the file says.
+    fn changes_the_day(&self) -> bool {
+        let is_disturbed = !self.disturbances.is_empty() || self.realtime.is_some();
+        is_disturbed || self.now.is_some() || self.allowed != model::Allowed::default()
+    }
+
     /// Applies to a valid instance what does not depend on its format.
     fn finish(&self, mut instance: model::Instance, mut origin: Origin) -> Result<Instance> {
-        instance.measures.allowed = self.allowed.or(instance.measures.allowed);
-        if self.disturbances.is_empty() && self.allowed == model::Allowed::default() {
+        if !self.changes_the_day() {
             return Ok(Instance(Arc::new(instance), Arc::new(origin)));
         }
+        origin.undisturbed = Some(Arc::new(instance.clone()));
+        instance.measures.allowed = self.allowed.or(instance.measures.allowed);
+        let now = self.now.or(self.take_updates(&mut instance, &mut origin)?);
+        // Disturbances may count from now, so the clock is set before them, and the past is fixed after them.
+        now.into_iter().try_for_each(|now| as_of::set_clock(&mut instance, now))?;
         origin.record(formats::disturb(&mut instance, &self.disturbances).map_err(Error::invalid)?);
-        Instance::checked(instance, origin)
+        let disturbed = Instance::checked(instance, origin)?;
+        let Some(now) = now else { return Ok(disturbed) };
+        // A cancelled train has no past, so the facts are built in first.
+        let Instance(mut fixed, origin) = disturbed.with_facts().as_of(now)?;
+        Arc::make_mut(&mut fixed).measures = disturbed.0.measures.clone();
+        Ok(Instance(fixed, origin))
     }
 }
 

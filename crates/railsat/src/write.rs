@@ -60,6 +60,9 @@ impl WriteOptions {
     pub fn validate(&self, format: ResultFormat, instance: &Instance) -> Result<()> {
         match format {
             ResultFormat::Html | ResultFormat::Svg => picture::frame(instance, None, self).map(drop),
+            ResultFormat::Realtime if instance.0.feed.is_none() => {
+                Err(Error::Refused("only the trains of a GTFS feed can be written as GTFS-Realtime".into()))
+            }
             _ => Ok(()),
         }
     }
@@ -79,6 +82,10 @@ impl Solution {
                 self.sheet(options)?.to_csv(if options.match_input { origin.dialect } else { Dialect::default() })
             }
             ResultFormat::Xlsx => return self.sheet(options)?.to_xlsx().map_err(|fault| Error::Refused(fault.cause)),
+            ResultFormat::Realtime => {
+                let written = formats::schedule_to_realtime(instance, self.needed_schedule()?);
+                return written.map_err(|fault| Error::Refused(fault.cause));
+            }
             ResultFormat::Visits => formats::schedule_to_csv(instance, self.needed_schedule()?),
             ResultFormat::Displib => {
                 formats::schedule_to_displib(instance, self.needed_schedule()?, self.objective().unwrap_or_default())

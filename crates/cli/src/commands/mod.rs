@@ -7,5 +7,6 @@ pub mod convert;
 pub mod export;
 pub mod filter;
 pub mod generate;
+pub mod infer;
 pub mod online;
 pub mod solve;

@@ -3,14 +3,17 @@
 use std::{collections::HashSet, panic, thread};
 
 use fastrand::Rng;
-use railsat_formats::{Dialect, Infrastructure, ReadOptions, ResultSheet, disturb, read_with_assumptions};
+use railsat_formats::{
+    Dialect, Infrastructure, ReadOptions, Realtime, ResultSheet, disturb, read, read_with_assumptions,
+    schedule_to_realtime,
+};
 use railsat_model::{Instance, Schedule, Step};
 use zip::CompressionMethod;
 
 use super::{
     archive::packed,
     mutate::{mutate, mutate_words},
-    samples::samples,
+    samples::{FEED, samples},
 };
 
 #[derive(Clone, Debug, Default)]
@@ -29,6 +32,8 @@ pub struct Campaign {
     corpus: Vec<[Vec<u8>; 3]>,
     originals: usize,
     is_of_sentences: bool,
+    /// The trains that the inputs are realtime updates of, if they are.
+    updated: Option<Instance>,
     pub runs: u64,
     pub accepted: u64,
     pub outcomes: HashSet<String>,
@@ -47,8 +52,11 @@ impl Campaign {
         let mut corpus: Vec<[Vec<u8>; 3]> = samples(reader)?.iter().map(|sample| sample.map(Vec::from)).collect();
         let [_, infrastructure, disturbance] = corpus.last()?.clone();
         corpus.extend(files.into_iter().map(|file| [file, infrastructure.clone(), disturbance.clone()]));
+        let updated = (reader == "realtime").then(day_of_feed);
+        let forecast = updated.iter().flat_map(|instance| schedule_to_realtime(instance, &unhindered(instance)));
+        corpus.extend(forecast.map(|file| [file, Vec::new(), Vec::new()]));
         let (rng, originals, is_of_sentences) = (Rng::with_seed(seed), corpus.len(), reader == "sentences");
-        Some(Self { rng, corpus, originals, is_of_sentences, runs: 0, accepted: 0, outcomes: HashSet::new() })
+        Some(Self { rng, corpus, originals, is_of_sentences, updated, runs: 0, accepted: 0, outcomes: HashSet::new() })
     }
 
     pub fn next_input(&mut self) -> Input {
@@ -78,7 +86,12 @@ impl Campaign {
     /// # Errors
     /// If the reader panics, or returns an instance that is not valid.
     pub fn run(&mut self, input: &Input) -> thread::Result<()> {
-        let (is_read, is_applied, message) = panic::catch_unwind(|| exercise(input, self.is_of_sentences))?;
+        let (is_read, is_applied, message) = panic::catch_unwind(|| match &self.updated {
+            Some(instance) => {
+                update(instance.clone(), &input.file).map_or_else(|it| (false, false, it), |it| (true, true, it))
+            }
+            None => exercise(input, self.is_of_sentences),
+        })?;
         self.runs += 1;
         self.accepted += u64::from(if self.is_of_sentences { is_applied } else { is_read });
         // Messages are of one kind if they differ only in numbers and in what they quote.
@@ -121,6 +134,25 @@ fn exercise(input: &Input, is_of_sentences: bool) -> (bool, bool, String) {
         Ok(said) => (true, true, if is_of_sentences { said } else { assumptions.pop().unwrap_or_default() }),
         Err(message) => (true, false, message),
     }
+}
+
+fn day_of_feed() -> Instance {
+    let mut options = ReadOptions::default();
+    (options.feed.date, options.feed.connections) = (Some("2026-03-11".into()), true);
+    read(&packed(FEED.as_bytes(), CompressionMethod::Stored), "", &options).expect("the sample is a feed")
+}
+
+/// Takes realtime updates, and writes the results that they lead to.
+fn update(mut instance: Instance, file: &[u8]) -> Result<String, String> {
+    let news = Realtime::read(file, "").and_then(|it| it.news(&instance)).map_err(|error| error.to_string())?;
+    let refusals = news.apply(&mut instance);
+    instance.offer_measures(None);
+    assert_eq!(instance.validate(), Ok(()));
+    let schedule = unhindered(&instance);
+    ResultSheet::of_calls(&instance, &schedule).to_csv(Dialect::default());
+    let forecast = schedule_to_realtime(&instance, &schedule).expect("the trains are a feed's");
+    assert!(Realtime::read(&forecast, "").is_ok());
+    Ok([news.notes, refusals].concat().pop().unwrap_or_default())
 }
 
 fn apply(instance: &mut Instance, sentence: &str) -> Result<String, String> {

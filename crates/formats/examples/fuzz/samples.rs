@@ -1,6 +1,6 @@
 //! The inputs that each reader's mutations start from: a file, its infrastructure and a disturbance.
 
-pub const READERS: &str = "xml|csv|wide|events|xlsx|ods|gtfs|lines|sentences";
+pub const READERS: &str = "xml|csv|wide|events|xlsx|ods|gtfs|realtime|lines|sentences";
 
 const SNAPSHOT: &str = include_str!("../../../../tests/fixtures/snapshot.xml");
 const TIMETABLE: &str = include_str!("../../../../instances/timetable.csv");
@@ -9,6 +9,8 @@ const INFRASTRUCTURE: &str = include_str!("../../../../instances/infrastructure.
 pub const XLSX: &str = include_str!("samples/xlsx.txt");
 pub const ODS: &str = include_str!("samples/ods.txt");
 pub const FEED: &str = include_str!("samples/feed.txt");
+/// Updates of that feed. The campaign adds protobuf of its own.
+const UPDATES: &str = include_str!("samples/updates.json");
 
 const NIGHT: &str = "Night trains\n\nTrain No.;Stop;Arr;Dep;Min run (s);Min stop;Delay;Date;Unit\n\
     N1;A;;11:50 PM;200;;5;17.05.2024;u\n;B;23.58;0002;300;1,5;;\n;\"C; \"\"Low\"\"\";-;;;;;\n;D;24:20;;;;0:01:30;\n\
@@ -49,6 +51,7 @@ pub fn samples(reader: &str) -> Option<&'static [[&'static str; 3]]> {
         "xlsx" => &[[XLSX, "", "N2 +5"]],
         "ods" => &[[ODS, "", "N2 +5"]],
         "gtfs" => &[[FEED, "", "12 is 5 min late"], [FEED, "from,to,tracks\nAby,Bø,2\n", "c is cancelled"]],
+        "realtime" => &[[UPDATES, "", ""]],
         "lines" => &[[LINES, "", "7 is 1 late at T3"], [LINES, "", "S1-S3 closed from -5 to 300"]],
         "sentences" => &[
             [PAIRED, TRACKS, "at B, RE 1 and RE 2 are 1 h 30 min late due to snow"],

@@ -29,7 +29,7 @@ from ._solution import (
     Waiting,
 )
 from ._solve import explain_infeasibility, first_come_first_served, solve
-from ._tools import Verdict, check, export, run_filters
+from ._tools import Verdict, check, export, infer, run_filters
 
 __version__ = VERSION
 __all__ = [
@@ -71,6 +71,7 @@ __all__ = [
     "explain_infeasibility",
     "export",
     "first_come_first_served",
+    "infer",
     "run_filters",
     "solve",
 ]

@@ -113,6 +113,10 @@ class Instance:
         """
         return Instance(self._native.allowing(",".join((measure, *more)), train))
 
+    def as_of(self, now: int | str) -> Instance:
+        """A copy in which it is `now`: what the plan and the stated delays put before then has happened."""
+        return Instance(self._native.as_of(now))
+
     def to_json(self) -> str:
         """The instance in railsat's JSON format, which holds all of it."""
         return self._native.to_json()

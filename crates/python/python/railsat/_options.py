@@ -1,18 +1,19 @@
 """The keyword arguments that several calls share. They mean what they do on the command line."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Literal, TypeAlias, TypedDict
 
 Path: TypeAlias = str | PathLike[str]
-ResultFormat: TypeAlias = Literal["json", "csv", "xlsx", "visits", "displib", "html", "svg"]
+ResultFormat: TypeAlias = Literal["json", "csv", "xlsx", "visits", "displib", "realtime", "html", "svg"]
 
 
 class ReadOptions(TypedDict, total=False):
     """What a reader needs to know beyond the file."""
 
     infrastructure: Path | None
-    """The path of a timetable's infrastructure file; for an XML snapshot, "simple" or "full"."""
+    """The path of an infrastructure file, or "infer"; for an XML snapshot, "simple" or "full"."""
     disturbances: str | Sequence[str]
     """In words, such as "R1 is 10 min late at Moss"."""
     disturbance_file: Path
@@ -27,6 +28,24 @@ class ReadOptions(TypedDict, total=False):
     """The sheets of a workbook that are read."""
     encoding: str
     """That of text which is not Unicode, such as "windows-1250"."""
+    now: int | str
+    """What time it is, in seconds or as "08:15"; see `Instance.as_of`."""
+    recovery: float
+    """The share of its running time that a late train can make up, such as 0.05."""
+    date: str | datetime.date
+    """The service date of a GTFS feed. By default it is that of `realtime`."""
+    realtime: Path | bytes
+    """GTFS-Realtime trip updates, as a path or as content. Their timestamp sets the clock."""
+    routes: str | Sequence[str]
+    """Only these routes of a feed are rescheduled, and the `trips`."""
+    trips: str | Sequence[str]
+    hours: tuple[int | str, int | str]
+    """Only trains that run at some time between these two, such as ("06:00", "10:00")."""
+    without_routes: str | Sequence[str]
+    """Routes that are no trains, such as replacement buses."""
+    without_trips: str | Sequence[str]
+    connections: bool
+    """Trains wait for each other at a feed's timed transfers."""
 
 
 class Options(TypedDict, total=False):
@@ -53,6 +72,10 @@ class WriteOptions(TypedDict, total=False):
     """CSV gets the delimiter, the decimal mark and the byte-order mark of the timetable that was read."""
     trains_across: bool
     """CSV and workbooks have stations down and trains across."""
+    between: tuple[str, str]
+    """Pictures show the line between these two stations."""
+    diagram_of: str
+    """Pictures show the line of this route of a feed, or of this train."""
     along: str
     """Pictures show the occupation along this train's route."""
 

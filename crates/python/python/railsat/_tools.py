@@ -1,4 +1,4 @@
-"""Checking a schedule, exporting a problem, and running the filters alone."""
+"""Checking a schedule, exporting a problem, inferring tracks, and running the filters alone."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from . import _native
 from ._findings import Findings, Written
 from ._instance import Instance
 from ._json import Worded, record
-from ._options import Options
+from ._options import Options, Path, ReadOptions
 from ._solution import Solution
 from ._solve import native
 
@@ -41,6 +41,14 @@ def export(
 ) -> Written:
     """The problem as a big-M MILP, or a time-indexed one with a `step`; or the MaxSAT formula of a solve."""
     return Written(*_native.export(native(instance), _native.Options(**options), format, step))
+
+
+def infer(path: Path, **options: Unpack[ReadOptions]) -> Written:
+    """The infrastructure file on which a timetable or a GTFS feed runs as published, with each row's evidence.
+
+    What `infrastructure` gives is kept, and the rest is filled in.
+    """
+    return Written(*_native.infer(path, options))
 
 
 def run_filters(instance: Instance, *, filters: str = "all", time_limit: float = 30) -> Findings:
