@@ -16,6 +16,18 @@ pub enum Backend {
     Minisat,
 }
 
+/// When trains are proved in clusters rather than all at once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Clustering {
+    /// In a large problem, and in a small one if a trial shows that it pays.
+    #[default]
+    Auto,
+    /// Whatever the size.
+    Always,
+    /// Not at all, so that there is one formula to export.
+    Never,
+}
+
 /// What to minimise, and how.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
@@ -25,8 +37,12 @@ pub struct Options {
     pub measure: Measure,
     /// A second objective, minimised among the optima of the first.
     pub then: Option<Objective>,
+    /// Without `then`: whether a small share of the time goes to finding, among equal costs, the least total delay.
+    pub tie_break: bool,
     /// Wall time for one solve.
     pub time_limit: Duration,
+    /// The memory of the process, in bytes, near which the proof is given up.
+    pub memory_limit: Option<u64>,
     /// The most threads to use. With 1, a run that ends in a proof repeats exactly.
     pub threads: usize,
     /// The SAT solver.
@@ -37,6 +53,8 @@ pub struct Options {
     pub quick_work: u64,
     /// The constraint filters that tighten windows and fix orders for the exact loop.
     pub filters: Filters,
+    /// When trains are proved in clusters.
+    pub clustering: Clustering,
 }
 
 impl Default for Options {
@@ -45,12 +63,15 @@ impl Default for Options {
             objective: Objective::File,
             measure: Measure::Final,
             then: None,
+            tie_break: false,
             time_limit: Duration::from_secs(30),
+            memory_limit: None,
             threads: 1,
             backend: Backend::default(),
             seed: 1,
             quick_work: 3_000_000,
             filters: Filters::NONE,
+            clustering: Clustering::Auto,
         }
     }
 }
@@ -93,14 +114,36 @@ pub struct Stats {
     pub travel_refinements: u64,
     /// Clauses that carry a time from one train to another, or forbid a deadlock.
     pub resource_refinements: u64,
-    /// Variables of the final formula.
+    /// Variables of the final formula, and of those of all clusters.
     pub variables: u64,
-    /// Clauses of the final formula.
+    /// Clauses of the same formulas.
     pub clauses: u64,
     /// Pairs of visits of different trains that share a resource.
     pub conflicting_pairs: u64,
     /// What each filter did for the first objective.
     pub filters: Vec<Counter>,
+}
+
+impl Stats {
+    /// Adds the work on another formula.
+    pub(crate) fn add(&mut self, other: Self) {
+        self.sat_calls += other.sat_calls;
+        self.unsat_calls += other.unsat_calls;
+        self.travel_refinements += other.travel_refinements;
+        self.resource_refinements += other.resource_refinements;
+        self.variables += other.variables;
+        self.clauses += other.clauses;
+        for counter in other.filters {
+            match self.filters.iter_mut().find(|sum| sum.filter == counter.filter) {
+                Some(sum) => {
+                    sum.seconds += counter.seconds;
+                    sum.seconds_pruned += counter.seconds_pruned;
+                    sum.orders_fixed += counter.orders_fixed;
+                }
+                None => self.filters.push(counter),
+            }
+        }
+    }
 }
 
 /// The answer to a solve.

@@ -5,7 +5,7 @@ use std::sync::{
     atomic::{AtomicBool, AtomicI64, Ordering},
 };
 
-use crate::{plan::Plan, units::Cost};
+use crate::{api::Error, plan::Plan, units::Cost};
 
 pub struct Best {
     /// [`Cost::MAX`] while there is no plan.
@@ -38,9 +38,12 @@ impl Best {
         Cost(self.bound.load(Ordering::SeqCst)).min(self.cost())
     }
 
-    /// Whether some plan costs less than the bound, so that one of the two is wrong.
-    pub fn is_contradicted_by(&self, cost: Cost) -> bool {
-        cost < Cost(self.bound.load(Ordering::SeqCst))
+    /// The last guard against a false proof: no plan may cost less than the bound.
+    pub fn confirm(&self, cost: Cost) -> Result<(), Error> {
+        if cost < Cost(self.bound.load(Ordering::SeqCst)) {
+            return Err(Error::Internal(format!("a schedule costs {cost}, which is below the lower bound")));
+        }
+        Ok(())
     }
 
     pub fn get(&self) -> Option<(Cost, Arc<Plan>)> {
@@ -76,5 +79,20 @@ impl Best {
         if self.bound() == self.cost() {
             self.over.store(true, Ordering::Relaxed);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_above_a_known_cost_is_a_fault_and_no_proof() {
+        let best = Best::new();
+        best.offer(Cost(5), &Plan::default());
+        best.raise_bound(Cost(5));
+        assert_eq!(best.confirm(Cost(5)), Ok(()));
+        best.raise_bound(Cost::MAX);
+        assert!(matches!(best.confirm(Cost(5)), Err(Error::Internal(_))));
     }
 }

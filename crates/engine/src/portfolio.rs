@@ -1,4 +1,4 @@
-//! Runs the exact loop and the search for schedules until their bounds meet: side by side, or in turns on one thread.
+//! Runs the proofs and the search for schedules until their bounds meet: side by side, or in turns on one thread.
 
 use std::{
     sync::atomic::Ordering,
@@ -9,25 +9,17 @@ use std::{
 use fastrand::Rng;
 
 use crate::{
-    api::{Error, Options},
+    api::Error,
     best::Best,
-    earliest::earliest_plan_like,
-    exact::{Exact, Pace},
-    filtering::Filtering,
     limit::Limit,
-    plan::Plan,
-    problem::Problem,
-    proof_driver::ProofDriver,
-    search::{Clock, Search, WORK_A_SECOND, construct},
+    proofs::{LARGE, ProofInParts, Proofs, SHARE_ON_TRIAL, Watch},
+    search::{Clock, Search, WORK_A_SECOND, offer_first_plans},
+    task::Task,
     units::Cost,
 };
 
-/// Above this many events a first schedule comes before any proof.
-const LARGE: usize = 3_000;
 /// How long a first schedule may take past the limit.
 const GRACE: Duration = Duration::from_millis(40);
-/// How many orders of insertion are tried before the exact loop gets its turn.
-const ATTEMPTS: usize = 30;
 /// How long a thread waits while there is no plan to improve.
 const IDLE: Duration = Duration::from_micros(500);
 /// The share of the delay that the bound explains, below which a proof is out of reach, or still far.
@@ -37,107 +29,105 @@ const FAR: f64 = 0.8;
 const SEARCH_IF_OUT_OF_REACH: f64 = 10.0;
 const SEARCH_IF_FAR: f64 = 0.6;
 const SEARCH_IF_NEAR: f64 = 0.2;
+/// The same for a proof in parts that is far. Its bound goes on rising, so it is never left with little.
+const SEARCH_IF_PARTS_ARE_FAR: f64 = 1.5;
 
-pub struct Portfolio<'a> {
-    pub problem: &'a Problem,
-    pub options: &'a Options,
+pub struct Portfolio<'a, 'w> {
+    pub task: Task<'a>,
     pub best: &'a Best,
-    pub limit: Limit,
-    /// Called on this thread whenever the bounds may have moved.
-    pub watch: &'a mut dyn FnMut(&Best) -> Result<(), Error>,
+    pub limit: &'a Limit,
+    /// It gives up after this much work on this thread.
+    pub budget: u64,
+    /// Called on this thread only.
+    pub watch: Watch<'w>,
 }
 
-impl Portfolio<'_> {
-    /// `exact` is the relaxation of this problem so far, if there is one. `guide` is a plan to stay close to.
-    pub fn run(
-        mut self,
-        exact: &mut Option<Exact>,
-        filtering: &mut Filtering,
-        guide: Option<&Plan>,
-    ) -> Result<(), Error> {
-        let (problem, options, best) = (self.problem, self.options, self.best);
+impl Portfolio<'_, '_> {
+    /// Returns the work done on this thread.
+    pub fn run(mut self, proofs: &mut Proofs<'_>) -> Result<u64, Error> {
+        let (Task { problem, options, .. }, best) = (self.task, self.best);
         let mut rng = Rng::with_seed(options.seed);
-        let large = problem.events.len() > LARGE;
-        if large {
+        let plans_first = problem.events.len() > LARGE || proofs.is_in_parts_only();
+        if plans_first {
             self.construct(&mut rng)?;
         }
-        let first = best.get().map(|(_, plan)| plan);
-        let exact = exact.get_or_insert_with(|| {
-            Exact::new(problem.clone(), options.backend, Pace::Quick, guide.or(first.as_deref()))
-        });
-        let limit = &self.limit.clone().or_when(Some(best.over.clone()));
-        let mut proof = ProofDriver::new(problem, options, best, limit.clone(), exact, filtering);
-
+        if !proofs.is_in_parts_only() {
+            proofs.start_whole();
+        }
         // Most cases end here, before any thread or search is paid for.
-        while !limit.is_reached() && proof.work() < options.quick_work / 2 {
-            proof.step()?;
+        while !proofs.is_over() && proofs.work() < self.budget.min(options.quick_work / 2) {
+            proofs.step(self.watch)?;
             (self.watch)(best)?;
         }
-        if !large {
+        if !plans_first && proofs.work() < self.budget {
             self.construct(&mut rng)?;
         }
-        if limit.is_reached() {
-            return Ok(());
+        let limit = &self.limit.clone().or_when(Some(best.over.clone()));
+        if limit.is_reached() || proofs.work() >= self.budget {
+            return Ok(proofs.work());
         }
         let (started, total) = (Instant::now(), limit.remaining().as_secs_f64());
         let wall_clock = move || Clock { elapsed: started.elapsed().as_secs_f64(), total };
         thread::scope(|scope| {
-            let _end = EndOnDrop(best);
-            for seed in (1..options.threads).map(|_| rng.u64(..)) {
-                // A thread that cannot be had only makes the search slower.
-                let _ = thread::Builder::new().spawn_scoped(scope, move || {
-                    let mut search = Search::new(problem, best, options.backend, seed);
-                    while !limit.is_reached() {
-                        if !search.step(wall_clock(), limit) {
-                            thread::sleep(IDLE);
-                        }
-                    }
-                });
-            }
-            self.take_turns(&mut proof, &mut rng, limit, wall_clock)
+            let end = EndOnDrop(best);
+            let (task, parts, in_parts_only) = (self.task, proofs.parts, proofs.is_in_parts_only());
+            let start = |number: usize| {
+                let helper = Helper { task, best, parts, in_parts_only, number, seed: rng.u64(..) };
+                // A thread that cannot be had only makes the solve slower.
+                thread::Builder::new().spawn_scoped(scope, move || helper.run(limit, wall_clock)).ok()
+            };
+            let helpers: Vec<_> = (1..options.threads).filter_map(start).collect();
+            let work = self.take_turns(proofs, &mut rng, limit, wall_clock);
+            drop(end);
+            let join =
+                |helper: thread::ScopedJoinHandle<_>| helper.join().unwrap_or_else(|it| std::panic::resume_unwind(it));
+            helpers.into_iter().try_for_each(join).and(work)
         })
     }
 
     fn take_turns(
         &mut self,
-        proof: &mut ProofDriver,
+        proofs: &mut Proofs<'_>,
         rng: &mut Rng,
         limit: &Limit,
         wall_clock: impl Fn() -> Clock,
-    ) -> Result<(), Error> {
-        let mut search = Search::new(self.problem, self.best, self.options.backend, rng.u64(..));
-        let mut next_construction = 2 * proof.work();
+    ) -> Result<u64, Error> {
+        let options = self.task.options;
+        let mut search = Search::new(self.task.problem, self.best, options.backend, rng.u64(..));
+        let total = options.time_limit.as_secs_f64().min(self.budget as f64 / WORK_A_SECOND);
+        let mut next_construction = 2 * proofs.work();
         // The work that the search is owed.
         let mut credit = 0.0;
-        while !limit.is_reached() {
-            let (proved, searched) = (proof.work(), search.work());
-            if credit > 0.0 {
+        while !limit.is_reached() && proofs.work() + search.work() < self.budget {
+            let (proved, searched, is_given_up) = (proofs.work(), search.work(), proofs.is_over());
+            if credit > 0.0 || is_given_up {
                 // On one thread nothing may depend on the wall clock, so that a proof repeats exactly.
-                let elapsed = (searched + proved) as f64 / WORK_A_SECOND;
-                let by_work = Clock { elapsed, total: self.options.time_limit.as_secs_f64() };
-                search.step(if self.options.threads <= 1 { by_work } else { wall_clock() }, limit);
+                let by_work = Clock { elapsed: (searched + proved) as f64 / WORK_A_SECOND, total };
+                search.step(if options.threads <= 1 { by_work } else { wall_clock() }, limit);
                 credit -= (search.work() - searched) as f64;
             } else {
-                proof.step()?;
-                credit += self.search_share(proved, search.unhindered) * (proof.work() - proved) as f64;
+                proofs.step(self.watch)?;
+                credit += self.search_share(proofs, search.unhindered) * (proofs.work() - proved) as f64;
             }
-            if self.best.cost() == Cost::MAX && proved > next_construction {
+            if self.best.cost() == Cost::MAX && (proved > next_construction || is_given_up) {
                 next_construction = 2 * proved;
                 self.construct(rng)?;
             }
             (self.watch)(self.best)?;
         }
-        Ok(())
+        Ok(proofs.work() + search.work())
     }
 
     /// This thread's work on schedules for each unit of work on the proof. It grows when a proof is out of reach.
-    fn search_share(&self, proved: u64, unhindered: Cost) -> f64 {
+    fn search_share(&self, proofs: &Proofs<'_>, unhindered: Cost) -> f64 {
         let (bound, cost) = (self.best.bound(), self.best.cost());
         let explained = (bound - unhindered).as_f64() / (cost - unhindered).max(Cost(1)).as_f64();
+        let (is_long, by_parts) = (proofs.work() as f64 > WORK_A_SECOND, proofs.parts_lead());
         match () {
             _ if cost == Cost::MAX => 0.0,
-            _ if explained < OUT_OF_REACH && proved as f64 > WORK_A_SECOND => SEARCH_IF_OUT_OF_REACH,
-            _ if self.options.threads > 1 => 0.0,
+            _ if by_parts && is_long && explained < FAR => SEARCH_IF_PARTS_ARE_FAR,
+            _ if is_long && explained < OUT_OF_REACH => SEARCH_IF_OUT_OF_REACH,
+            _ if self.task.options.threads > 1 => 0.0,
             _ if explained < FAR => SEARCH_IF_FAR,
             _ => SEARCH_IF_NEAR,
         }
@@ -146,16 +136,54 @@ impl Portfolio<'_> {
     fn construct(&mut self, rng: &mut Rng) -> Result<(), Error> {
         if self.best.bound() < self.best.cost() {
             let limit = if self.best.cost() == Cost::MAX { self.limit.with_grace(GRACE) } else { self.limit.clone() };
-            let mut plan = construct(self.problem, ATTEMPTS, rng, &limit);
-            if self.problem.has_rules() {
-                // Insertion ignores the rules, but its routes and orders often leave room for them.
-                plan = plan.and_then(|plan| earliest_plan_like(self.problem, &plan, &limit));
-            }
-            if let Some(plan) = plan {
-                self.best.offer(plan.cost(self.problem), &plan);
-            }
+            offer_first_plans(self.task, self.best, rng, &limit);
         }
         (self.watch)(self.best)
+    }
+}
+
+/// A further thread. It searches for schedules, and takes a share of a proof in parts.
+struct Helper<'a> {
+    task: Task<'a>,
+    best: &'a Best,
+    parts: Option<&'a dyn ProofInParts>,
+    in_parts_only: bool,
+    /// From 1.
+    number: usize,
+    seed: u64,
+}
+
+impl Helper<'_> {
+    fn run(self, limit: &Limit, clock: impl Fn() -> Clock) -> Result<(), Error> {
+        let _end = EndOnDrop(self.best);
+        let proof_limit = limit.clone().or_when_memory_is_short();
+        let mut search = Search::new(self.task.problem, self.best, self.task.options.backend, self.seed);
+        // The work that the parts are owed.
+        let mut credit = 0.0;
+        while !limit.is_reached() {
+            let (share, searched) = (self.share_of_parts(), search.work());
+            let proved = match self.parts.filter(|_| share > 0.0 && credit >= 0.0 && !proof_limit.is_reached()) {
+                Some(parts) => parts.step(&proof_limit, &mut |_| Ok(()))?,
+                None => 0,
+            };
+            if proved == 0 && !search.step(clock(), limit) {
+                thread::sleep(IDLE);
+                credit = 0.0;
+            }
+            credit += share * (search.work() - searched) as f64 - (1.0 - share) * proved as f64;
+        }
+        Ok(())
+    }
+
+    fn share_of_parts(&self) -> f64 {
+        const WHILE_PROMISING: f64 = 0.8;
+        match self.parts.map(ProofInParts::standing) {
+            Some(standing) if self.in_parts_only && (standing.is_promising || self.number.is_multiple_of(2)) => {
+                WHILE_PROMISING
+            }
+            Some(standing) if !self.in_parts_only && self.number == 1 && standing.is_on_trial() => SHARE_ON_TRIAL,
+            _ => 0.0,
+        }
     }
 }
 

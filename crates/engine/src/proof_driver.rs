@@ -1,7 +1,7 @@
 //! Drives the exact loop: it takes in what the search finds, and changes tactics as a case proves hard.
 
 use crate::{
-    api::{Error, Options},
+    api::{Error, Options, Stats},
     best::Best,
     exact::{Exact, Pace, Round},
     filtering::{Filtered, Filtering},
@@ -19,13 +19,13 @@ const THOROUGH_AFTER: u64 = 2;
 /// The work, for each leg, between two changes of the plan that the SAT solver follows.
 const WORK_BETWEEN_GUIDES: u64 = 200;
 
-pub struct ProofDriver<'a, 'i> {
+pub struct ProofDriver<'a> {
     problem: &'a Problem,
     options: &'a Options,
     best: &'a Best,
     limit: Limit,
-    exact: &'a mut Exact,
-    filtering: &'a mut Filtering<'i>,
+    exact: Exact,
+    filtering: Filtering<'a>,
     /// Its work in this solve, less that of `exact` in all.
     offset: i64,
     /// The cost of the plan that it follows, and its work when it began to.
@@ -34,14 +34,14 @@ pub struct ProofDriver<'a, 'i> {
     given_up: Cost,
 }
 
-impl<'a, 'i> ProofDriver<'a, 'i> {
+impl<'a> ProofDriver<'a> {
     pub fn new(
         problem: &'a Problem,
         options: &'a Options,
         best: &'a Best,
         limit: Limit,
-        exact: &'a mut Exact,
-        filtering: &'a mut Filtering<'i>,
+        mut exact: Exact,
+        filtering: Filtering<'a>,
     ) -> Self {
         exact.set_limit(&limit);
         best.raise_bound(exact.lower_bound());
@@ -53,6 +53,16 @@ impl<'a, 'i> ProofDriver<'a, 'i> {
         self.exact.work().saturating_add_signed(self.offset)
     }
 
+    /// What the exact loop has proved by itself.
+    pub fn bound(&self) -> Cost {
+        self.exact.lower_bound().min(self.given_up)
+    }
+
+    pub fn finish(self) -> (Exact, Stats) {
+        let stats = Stats { filters: self.filtering.counters, ..self.exact.stats() };
+        (self.exact, stats)
+    }
+
     /// One round of the exact loop or of the filters.
     pub fn step(&mut self) -> Result<(), Error> {
         if self.exact.pace() == Pace::Quick && self.work() >= THOROUGH_AFTER * self.options.quick_work {
@@ -60,7 +70,7 @@ impl<'a, 'i> ProofDriver<'a, 'i> {
         }
         self.take_in_best();
         let (known, work) = (self.best.cost(), self.work());
-        let round = match self.filtering.run_if_due(self.problem, self.exact, known, work, &self.limit) {
+        let round = match self.filtering.run_if_due(self.problem, &mut self.exact, known, work, &self.limit) {
             Filtered::NotDue => self.exact.round(),
             done => {
                 self.given_up = known;
@@ -74,7 +84,7 @@ impl<'a, 'i> ProofDriver<'a, 'i> {
             Round::Exhausted => self.best.raise_bound(self.given_up),
             Round::Stalled => return Err(Error::Internal("the refinement loop made no progress".into())),
         }
-        self.best.raise_bound(self.exact.lower_bound().min(self.given_up));
+        self.best.raise_bound(self.bound());
         Ok(())
     }
 
@@ -82,7 +92,7 @@ impl<'a, 'i> ProofDriver<'a, 'i> {
     fn start_again_thoroughly(&mut self) {
         let guide = self.best.get().map(|(_, plan)| plan);
         self.offset = self.work() as i64;
-        *self.exact = Exact::new(self.problem.clone(), self.options.backend, Pace::Thorough, guide.as_deref());
+        self.exact = Exact::new(self.problem.clone(), self.options.backend, Pace::Thorough, guide.as_deref());
         self.exact.set_limit(&self.limit);
         self.filtering.restart();
     }

@@ -1,26 +1,17 @@
-//! From plans to what the caller sees: progress, the finishing touches, and the checked outcome.
+//! From plans to what the caller sees: progress, and the checked outcome.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use railsat_model::{Instance, MAX_COST, Schedule, check};
 
 use crate::{
-    announced::keep_announced,
     api::{Error, Observer, Options, Outcome, Progress, Stats, Status},
     best::Best,
-    compile::compile,
-    earliest::earliest_plan_like,
-    filtering::Filtering,
-    limit::Limit,
     plan::Plan,
-    portfolio::Portfolio,
     problem::Problem,
-    search::polish,
     units::Cost,
 };
 
-/// How long the finishing touches may take past the limit.
-pub const GRACE: Duration = Duration::from_millis(20);
 /// The pause after a report: this many times what it took, at least this share of the time so far, and at most this.
 const PAUSE_FACTOR: f64 = 20.0;
 const PAUSE_SHARE: f64 = 0.005;
@@ -80,12 +71,12 @@ impl<'a, 'o> Reporter<'a, 'o> {
         Ok((schedule, cost))
     }
 
+    /// `finished` is the plan to answer with, and a bound on the second objective.
     pub fn conclude(
         &mut self,
         problem: &Problem,
         best: &Best,
-        announced: Option<&Plan>,
-        limit: &Limit,
+        finished: Option<(Plan, Cost)>,
     ) -> Result<Outcome, Error> {
         let mut outcome = Outcome {
             status: Status::Unknown,
@@ -96,10 +87,9 @@ impl<'a, 'o> Reporter<'a, 'o> {
             history: Vec::new(),
             stats: Stats::default(),
         };
-        if let Some((_, plan)) = best.get() {
-            let (plan, then_bound) = self.second_objective(problem, &plan, best, announced, limit)?;
+        if let Some((plan, then_bound)) = finished {
             let (schedule, cost) = self.checked(problem, &plan)?;
-            confirm(best, cost)?;
+            best.confirm(cost)?;
             if cost.get() > MAX_COST {
                 return Err(Error::Invalid("the best schedule costs more than 2^53; use smaller weights".into()));
             }
@@ -116,73 +106,5 @@ impl<'a, 'o> Reporter<'a, 'o> {
         }
         outcome.history = std::mem::take(&mut self.history);
         Ok(outcome)
-    }
-
-    /// The finished plan, and a bound on the second objective among the optima of the first.
-    ///
-    /// The first objective is multiplied by more than the plan's second cost, so no trade against it can pay.
-    fn second_objective(
-        &self,
-        problem: &Problem,
-        plan: &Plan,
-        first: &Best,
-        announced: Option<&Plan>,
-        limit: &Limit,
-    ) -> Result<(Plan, Cost), Error> {
-        let (instance, options) = (self.instance, self.options);
-        let Some(then) = options.then.filter(|_| first.bound() == first.cost()) else {
-            return Ok((finish(problem, plan, announced, limit), Cost::ZERO));
-        };
-        let plan = finish(problem, plan, None, limit);
-        let factor = plan.to_schedule(problem, instance).cost(instance, then, options.measure).saturating_add(1);
-        let Ok(both) = compile(instance, &[(options.objective, factor), (then, 1)], options.measure) else {
-            log::warn!("the second objective is not minimised: the two together could overflow");
-            return Ok((finish(problem, &plan, announced, limit), Cost::ZERO));
-        };
-        let best = Best::new();
-        let kept = announced.and_then(|announced| earliest_plan_like(&both, announced, limit));
-        kept.iter().chain([&plan]).for_each(|plan| best.offer(plan.cost(&both), plan));
-        best.raise_bound(first.cost() * factor);
-        let filtering = &mut Filtering::new(instance, options.filters);
-        Portfolio { problem: &both, options, best: &best, limit: limit.clone(), watch: &mut |_| Ok(()) }.run(
-            &mut None,
-            filtering,
-            Some(&plan),
-        )?;
-        let found = best.get().map_or(plan, |(_, found)| finish(&both, &found, announced, limit));
-        confirm(&best, found.cost(&both))?;
-        Ok((found, best.bound() - first.cost() * factor))
-    }
-}
-
-/// The last guard against a false proof.
-fn confirm(best: &Best, cost: Cost) -> Result<(), Error> {
-    if best.is_contradicted_by(cost) {
-        return Err(Error::Internal(format!("a schedule costs {cost}, which is below the lower bound")));
-    }
-    Ok(())
-}
-
-/// The finishing touches, which never raise a cost.
-fn finish(problem: &Problem, plan: &Plan, announced: Option<&Plan>, limit: &Limit) -> Plan {
-    let limit = limit.with_grace(GRACE);
-    match announced {
-        Some(announced) => polish(problem, &keep_announced(problem, plan.clone(), announced, &limit), &limit),
-        None => polish(problem, plan, &limit),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_bound_above_a_known_cost_is_a_fault_and_no_proof() {
-        let best = Best::new();
-        best.offer(Cost(5), &Plan::default());
-        best.raise_bound(Cost(5));
-        assert_eq!(confirm(&best, Cost(5)), Ok(()));
-        best.raise_bound(Cost::MAX);
-        assert!(matches!(confirm(&best, Cost(5)), Err(Error::Internal(_))));
     }
 }

@@ -3,18 +3,21 @@
 use railsat_model::{Instance, Schedule};
 
 use crate::{
-    api::{Backend, Control, Error, Options, Outcome},
+    api::{Backend, Control, Error, Options, Outcome, Stats},
     best::Best,
     compile::compile,
     earliest::earliest_plan_like,
     exact::Exact,
-    filtering::Filtering,
+    finish::{GRACE, finish, tie_break_time},
     limit::Limit,
+    minimise::{Learned, minimise},
     overlaps::conflicting_pairs,
     plan::Plan,
     portfolio::Portfolio,
     problem::Problem,
-    reporter::{GRACE, Reporter},
+    proofs::discard,
+    reporter::Reporter,
+    task::Task,
     units::Cost,
 };
 
@@ -24,8 +27,9 @@ use crate::{
 /// afresh otherwise. So any sequence of instances gets the answers that separate solves would give.
 #[derive(Default)]
 pub struct Session {
-    exact: Option<Exact>,
-    /// What `exact` is a relaxation of, and runs on.
+    learned: Learned,
+    suggested: Vec<Schedule>,
+    /// What the learned formula is a relaxation of, and runs on.
     last: Option<(Problem, Backend)>,
 }
 
@@ -45,53 +49,65 @@ impl Session {
         control: Control<'_>,
     ) -> Result<Outcome, Error> {
         let mut reporter = Reporter::new(instance, options, control.observer);
-        let limit = Limit::after(options.time_limit).or_when(control.cancel);
+        let limit = Limit::after(options.time_limit).or_when(control.cancel).with_memory(options.memory_limit);
+        let suggested = std::mem::take(&mut self.suggested);
         instance.validate().map_err(|invalid| Error::Invalid(invalid.message))?;
         for objective in std::iter::once(options.objective).chain(options.then) {
             objective.validate().map_err(|error| Error::Invalid(error.to_string()))?;
         }
-        let problem = compile(instance, &[(options.objective, 1)], options.measure)?;
+        let goal = &[(options.objective, 1)];
+        let problem = compile(instance, goal, options.measure)?;
+        let (task, best) = (Task { instance, goal, problem: &problem, options }, &Best::new());
         self.carry_over(&problem, options.backend);
-        let best = Best::new();
-        let announced =
-            announced.filter(|_| !problem.is_blocked()).map(|schedule| Plan::from_schedule(&problem, schedule));
-        let mut filtering = Filtering::new(instance, options.filters);
+        let as_plan = |schedule: &Schedule| (!problem.is_blocked()).then(|| Plan::from_schedule(&problem, schedule));
+        let announced = announced.and_then(as_plan);
+        let mut stats = Stats::default();
         if problem.is_blocked() {
             best.raise_bound(Cost::MAX);
         } else {
-            if let Some(plan) =
-                announced.as_ref().and_then(|plan| earliest_plan_like(&problem, plan, &limit.with_grace(GRACE)))
-            {
-                best.offer(plan.cost(&problem), &plan);
+            let suggested: Vec<Plan> = suggested.iter().filter_map(as_plan).collect();
+            for start in announced.iter().chain(&suggested) {
+                let plan = earliest_plan_like(&problem, start, &limit.with_grace(GRACE));
+                plan.inspect(|plan| best.offer(plan.cost(&problem), plan));
             }
-            let watch = &mut |best: &Best| reporter.watch(&problem, best);
-            Portfolio { problem: &problem, options, best: &best, limit: limit.clone(), watch }.run(
-                &mut self.exact,
-                &mut filtering,
+            let (limit, watch) =
+                (&limit.sooner_by(tie_break_time(options)), &mut |best: &Best| reporter.watch(&problem, best));
+            stats = minimise(
+                Portfolio { task, best, limit, budget: u64::MAX, watch },
+                &mut self.learned,
                 announced.as_ref(),
             )?;
         }
-        let mut outcome = reporter.conclude(&problem, &best, announced.as_ref(), &limit)?;
-        outcome.stats = self.exact.as_ref().map(Exact::stats).unwrap_or_default();
-        outcome.stats.conflicting_pairs = conflicting_pairs(&problem);
-        outcome.stats.filters = filtering.counters;
-        outcome.stats.solve_seconds = reporter.started.elapsed().as_secs_f64();
+        let finished = best.get().map(|(_, plan)| finish(task, &plan, best, announced.as_ref(), &limit)).transpose()?;
+        let mut outcome = reporter.conclude(&problem, best, finished)?;
+        stats.conflicting_pairs = conflicting_pairs(&problem);
+        outcome.stats = Stats { solve_seconds: reporter.started.elapsed().as_secs_f64(), ..stats };
         self.last = Some((problem, options.backend));
         Ok(outcome)
     }
 
+    /// Gives the next solve a schedule to start from, of the same form as `announced`. Its routes and orders are
+    /// timed again; if they do not fit together, it is ignored.
+    pub fn suggest(&mut self, schedule: Schedule) {
+        self.suggested.push(schedule);
+    }
+
     /// The formula of the last solve in the WCNF format, whose optimum is at least that solve's lower bound.
     pub fn wcnf(&self) -> Option<String> {
-        self.exact.as_ref().map(Exact::wcnf)
+        self.learned.exact.as_ref().map(Exact::wcnf)
     }
 
     /// Keeps the relaxation if `problem` only narrows windows of the last one: then every clause and core still holds.
     fn carry_over(&mut self, problem: &Problem, backend: Backend) {
         let last = self.last.take().filter(|last| last.1 == backend && !problem.is_blocked());
-        let (Some((last, _)), Some(mut exact)) = (last, self.exact.take()) else { return };
-        if exact.is_reusable() && problem.only_narrows(&last) {
-            problem.legs.iter_enumerated().for_each(|(id, leg)| exact.narrow(id, leg.earliest, leg.latest));
-            self.exact = Some(exact);
+        let is_kept =
+            |exact: &Exact| exact.is_reusable() && last.as_ref().is_some_and(|last| problem.only_narrows(&last.0));
+        match self.learned.exact.take() {
+            Some(mut exact) if is_kept(&exact) => {
+                problem.legs.iter_enumerated().for_each(|(id, leg)| exact.narrow(id, leg.earliest, leg.latest));
+                self.learned.exact = Some(exact);
+            }
+            outdated => discard(outdated),
         }
     }
 }

@@ -1,15 +1,17 @@
 //! The search for schedules: a first one by insertion, then annealing by reinsertion and exact neighbourhoods.
 
 mod construct;
+mod first;
 mod moves;
 mod neighbourhood;
 mod polish;
 mod queues;
 mod route;
+mod timetable;
 
 use fastrand::Rng;
 
-pub use self::{construct::construct, polish::polish};
+pub use self::{first::offer_first_plans, polish::polish};
 use self::{neighbourhood::Neighbourhoods, queues::QueuedPlan, route::Router};
 use crate::{
     api::Backend, best::Best, earliest::earliest_plan_like, limit::Limit, plan::Plan, problem::Problem, units::Cost,

@@ -1,0 +1,233 @@
+//! What is known about the clusters, and which set of trains to solve next. It knows nothing of how sets are solved.
+
+use std::sync::Arc;
+
+use railsat_model::{Cost, Schedule};
+use rustc_hash::FxHashSet;
+
+use super::{
+    explore::Explorer,
+    known::{Costed, Known, Splice},
+    merges::Merges,
+    partition::{ClusterId, Partition},
+    pool::{Pool, Set},
+    traffic::Ties,
+};
+
+/// Once a merge has failed, this share of the work goes to overlapping sets.
+const EXPLORING_SHARE: f64 = 0.8;
+/// At most one part in this many of the work goes to packing.
+const PACKING_RARITY: u64 = 6;
+
+/// Trains to solve by themselves.
+pub struct Job {
+    /// In increasing order.
+    pub trains: Vec<usize>,
+    /// The clusters that it joins; none if it is an overlapping set.
+    pub parts: Vec<ClusterId>,
+    /// A bound on all other trains, if it joins clusters.
+    pub others: Option<Cost>,
+    /// The trains are known to cost this much or more.
+    pub floor: Cost,
+    /// Nothing is learned if they can do with this cost.
+    pub useless_at: Cost,
+    /// Paths to start from: those of the best schedule, and those that the trains would like.
+    pub guides: [Schedule; 2],
+    pub budget: u64,
+}
+
+pub struct Agenda<'a> {
+    partition: Partition<'a>,
+    known: Known<'a>,
+    merges: Merges,
+    pool: Pool,
+    /// Present once a merge has failed.
+    explorer: Option<Explorer<'a>>,
+    /// Clusters whose wishes collide with none, but could not be spliced in: their handovers must make a deadlock.
+    deadlocked: FxHashSet<ClusterId>,
+    /// How many jobs are out.
+    running: usize,
+    work: u64,
+    next_packing: u64,
+}
+
+impl<'a> Agenda<'a> {
+    /// `alone` has a bound on each train's cost.
+    pub fn new(ties: Arc<Ties<'a>>, alone: Vec<Cost>, best: Option<Costed>) -> Self {
+        let known = Known::new(ties, alone.len(), best);
+        let mut partition = Partition::new(&alone, known.traffic().clone());
+        (0..alone.len()).for_each(|id| partition[id].is_proved = known.excess(&partition[id]) == 0);
+        let (merges, pool, deadlocked) = (Merges::new(), Pool::new(alone), FxHashSet::default());
+        let mut agenda =
+            Self { partition, known, merges, pool, explorer: None, deadlocked, running: 0, work: 0, next_packing: 0 };
+        agenda.offer_all();
+        agenda
+    }
+
+    /// A bound on the cost of all trains.
+    pub fn bound(&self) -> Cost {
+        self.partition.bound().max(self.pool.bound())
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Whether every merge so far has been proved, so that a proof of the whole may be near.
+    pub fn is_promising(&self) -> bool {
+        self.explorer.is_none()
+    }
+
+    /// Takes in a better schedule. Clusters that cost just their bound in it wish for no other paths.
+    pub fn learn(&mut self, best: Costed) {
+        self.known.update(best);
+        let met = self.partition.iter().filter(|(_, cluster)| !cluster.is_busy && self.known.excess(cluster) == 0);
+        for id in met.map(|(id, _)| id).collect::<Vec<ClusterId>>() {
+            let paths = self.known.traffic().paths(&self.partition[id].trains);
+            self.partition.prove(id, paths.trains);
+        }
+        self.offer_all();
+    }
+
+    pub fn splice(&mut self) -> Option<Splice> {
+        self.known.splice(&self.partition)
+    }
+
+    pub fn note_deadlock(&mut self, clusters: &[ClusterId]) {
+        self.deadlocked.extend(clusters);
+    }
+
+    /// Whether each of these trains is by itself so far, and they may cost too much.
+    pub fn may_join(&self, trains: &[usize]) -> bool {
+        let parts = self.clusters_of(trains);
+        parts.iter().all(|&id| self.partition[id].trains.len() == 1) && self.is_worthwhile(&parts)
+    }
+
+    /// A job for trains that may join, and that are known to cost `floor` or more.
+    pub fn join(&mut self, trains: &[usize], floor: Cost) -> Job {
+        let job = self.merge(self.clusters_of(trains));
+        Job { floor: job.floor.max(floor), useless_at: job.floor.max(floor), ..job }
+    }
+
+    fn clusters_of(&self, trains: &[usize]) -> Vec<ClusterId> {
+        let mut ids: Vec<ClusterId> = trains.iter().map(|&train| self.partition.cluster_of(train)).collect();
+        ids.sort_unstable();
+        ids
+    }
+
+    /// The next job within the present budget.
+    pub fn next_job(&mut self) -> Option<Job> {
+        self.exploration().or_else(|| {
+            while let Some(parts) = self.merges.take_best() {
+                if self.is_worthwhile(&parts) {
+                    return Some(self.merge(parts));
+                }
+            }
+            None
+        })
+    }
+
+    /// A job at any budget, when [`Agenda::next_job`] has none and splicing has not closed the gap.
+    pub fn harder_job(&mut self) -> Option<Job> {
+        loop {
+            self.offer_all();
+            let mut job = self.next_job();
+            if job.is_none() && self.running == 0 && !self.merges.has_waiting() {
+                // No collision explains the gap, so only all trains together can.
+                self.merges.offer_first(&self.partition, self.partition.iter().map(|(id, _)| id).collect());
+                job = self.next_job();
+            }
+            if job.is_some() || !self.merges.raise_budget() {
+                return job;
+            }
+        }
+    }
+
+    /// Takes in the result of a job.
+    pub fn finish(&mut self, job: &Job, set: Set) {
+        self.running -= 1;
+        self.work += set.work;
+        self.partition.set_busy(&job.parts, false);
+        match (&set.found, &mut self.explorer) {
+            (_, Some(explorer)) if job.parts.is_empty() => explorer.work += set.work,
+            (Some((_, paths)), _) if set.is_proved() => {
+                let id = self.partition.merge(&job.parts, set.bound, set.work);
+                self.partition.prove(id, paths.trains.iter().cloned());
+                if let [train] = job.trains[..] {
+                    // Its path may be the known one still, which can break a rule at a price.
+                    self.partition.find_collisions(train);
+                }
+                self.offer_around(id);
+            }
+            _ => {
+                self.merges.note_failure(job.parts.clone(), job.budget, set.bound);
+                self.explorer.get_or_insert_with(|| Explorer::new(self.partition.wishes().clone(), &self.pool));
+                job.parts.iter().for_each(|&id| self.offer_around(id));
+            }
+        }
+        self.pool.add(set);
+        if self.explorer.is_some() && self.work >= self.next_packing {
+            self.next_packing = self.work + PACKING_RARITY * self.pool.pack();
+        }
+    }
+
+    fn is_worthwhile(&self, parts: &[ClusterId]) -> bool {
+        let is_free = |&id: &ClusterId| self.partition.get(id).is_some_and(|cluster| !cluster.is_busy);
+        parts.iter().all(is_free) && parts.iter().any(|&id| self.known.excess(&self.partition[id]) > 0)
+    }
+
+    fn merge(&mut self, parts: Vec<ClusterId>) -> Job {
+        self.running += 1;
+        self.partition.set_busy(&parts, true);
+        let trains = self.partition.trains_of(&parts);
+        let apart: Cost = parts.iter().map(|&id| self.partition[id].bound).sum();
+        let (others, floor) = (Some(self.partition.bound() - apart), apart.max(self.merges.known_bound(&parts)));
+        let guides = [self.known.traffic(), self.partition.wishes()].map(|traffic| traffic.paths(&trains));
+        Job { trains, parts, others, floor, useless_at: floor, guides, budget: self.merges.budget() }
+    }
+
+    fn exploration(&mut self) -> Option<Job> {
+        let is_due = |explorer: &&mut Explorer| (explorer.work as f64) < EXPLORING_SHARE * self.work as f64;
+        let explorer = self.explorer.as_mut().filter(is_due)?;
+        let before = explorer.work;
+        let proposal = explorer.propose(&self.pool, self.known.costs());
+        self.work += explorer.work - before;
+        proposal.map(|it| {
+            self.running += 1;
+            let guides = [self.known.traffic().paths(&it.trains), it.guide];
+            Job {
+                trains: it.trains,
+                parts: Vec::new(),
+                others: None,
+                floor: it.floor,
+                useless_at: it.useless_at,
+                guides,
+                budget: it.budget,
+            }
+        })
+    }
+
+    fn offer_all(&mut self) {
+        self.merges.restart();
+        let loose = self.partition.iter().filter(|(_, cluster)| self.known.excess(cluster) > 0);
+        loose.map(|(id, _)| id).collect::<Vec<ClusterId>>().into_iter().for_each(|id| self.offer_around(id));
+    }
+
+    /// Offers to prove the cluster, or else to merge it with each that it collides with.
+    fn offer_around(&mut self, id: ClusterId) {
+        let (partition, cluster) = (&self.partition, &self.partition[id]);
+        if cluster.is_busy {
+            return;
+        }
+        if !cluster.is_proved {
+            return self.merges.offer_first(partition, vec![id]);
+        }
+        for (other, seconds) in partition.neighbours(id) {
+            let excess = self.known.excess(cluster) + self.known.excess(&partition[other]);
+            let is_ready = partition[other].is_proved && !partition[other].is_busy;
+            if is_ready && excess > 0 && (seconds > 0 || self.deadlocked.contains(&id)) {
+                self.merges.offer_pair(partition, [id, other], seconds, excess);
+            }
+        }
+    }
+}

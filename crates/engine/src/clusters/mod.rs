@@ -1,0 +1,192 @@
+//! A proof in parts: the trains that matter are discovered lazily, as the time points are.
+//!
+//! Leaving out the conflicts between clusters of trains is a relaxation, so the clusters' bounds add up; and if their
+//! optima fit together, they are the optimum of all. Every train starts as a cluster of its own. Two clusters whose
+//! optima collide are merged and solved again, by the same portfolio as any small problem. A train that keeps its
+//! timetable and meets no late one is never solved at all. This is independence detection, from Standley, "Finding
+//! optimal solutions to cooperative pathfinding problems" (AAAI 2010).
+//!
+//! Where merging gets too hard, overlapping sets of trains raise the bound further; see [`explore`] and [`packing`].
+//!
+//! Clusters work on the model's instances and schedules. Only this file and [`solve`] know the engine's problems.
+
+mod agenda;
+mod explore;
+mod known;
+mod merges;
+mod packing;
+mod partition;
+mod pool;
+mod recall;
+mod solve;
+mod traffic;
+
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use railsat_model::Parts;
+
+pub use self::recall::Proved;
+use self::{
+    agenda::{Agenda, Job},
+    known::Costed,
+    recall::Recall,
+    solve::{Part, least_costs},
+    traffic::Ties,
+};
+use crate::{
+    api::{Error, Stats},
+    best::Best,
+    earliest::earliest_plan_like,
+    limit::Limit,
+    plan::Plan,
+    proofs::{ProofInParts, Standing, Watch},
+    task::Task,
+    units::Cost,
+};
+
+/// The work, for each event, between two exchanges with the best plan, and what one exchange counts for.
+const WORK_BETWEEN_EXCHANGES: u64 = 300;
+const WORK_OF_AN_EXCHANGE: u64 = 30;
+
+pub struct Clusters<'a> {
+    task: Task<'a>,
+    best: &'a Best,
+    /// These two are made at the first step, which most solves never reach.
+    parts: OnceLock<Parts<'a>>,
+    state: Mutex<Option<State<'a>>>,
+    recall: Mutex<Recall>,
+    standing: Mutex<Standing>,
+}
+
+struct State<'a> {
+    agenda: Agenda<'a>,
+    /// The cost of the best plan when the agenda last learned it.
+    known_cost: Cost,
+    /// Whether the agenda has had no job since it last changed.
+    is_idle: bool,
+    next_exchange: u64,
+    work_on_exchanges: u64,
+    stats: Stats,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a> Clusters<'a> {
+    /// `earlier` may come from any problem.
+    pub fn new(task: Task<'a>, best: &'a Best, earlier: Vec<Proved>) -> Self {
+        let standing = Standing { bound: Cost::ZERO, work: 0, is_promising: true }.into();
+        Self { task, best, parts: OnceLock::new(), state: None.into(), recall: Recall::new(earlier).into(), standing }
+    }
+
+    /// The clusters that a later solve may use again, and the statistics of all.
+    pub fn finish(self) -> (Vec<Proved>, Stats) {
+        (lock(&self.recall).finish(), lock(&self.state).take().map(|state| state.stats).unwrap_or_default())
+    }
+
+    fn start(&self) -> State<'a> {
+        let Task { instance, problem, .. } = self.task;
+        let best = self.best.get();
+        let costed = best.as_ref().map(|(_, plan)| self.costed(plan));
+        let agenda = Agenda::new(Arc::new(Ties::new(instance)), least_costs(problem, instance.trains.len()), costed);
+        let (known_cost, next_exchange) = (best.map_or(Cost::MAX, |best| best.0), self.work_of(WORK_BETWEEN_EXCHANGES));
+        State { agenda, known_cost, is_idle: false, next_exchange, work_on_exchanges: 0, stats: Stats::default() }
+    }
+
+    fn work_of(&self, for_each_event: u64) -> u64 {
+        for_each_event * self.task.problem.events.len() as u64
+    }
+
+    fn costed(&self, plan: &Plan) -> Costed {
+        let Task { instance, goal, problem, options } = self.task;
+        let schedule = plan.to_schedule(problem, instance);
+        let cost_of = |train| plan.path(problem, train).map(|leg| problem.cost(leg, plan.time(problem.legs[leg].from)));
+        let trains = problem.trains.indices().take(instance.trains.len());
+        let mut costs: Vec<i64> = trains.map(|train| cost_of(train).sum::<Cost>().get()).collect();
+        for rule in schedule.broken_rules(instance) {
+            for (price, &(objective, factor)) in
+                rule.price.iter().flat_map(|price| goal.iter().map(move |it| (price, it)))
+            {
+                costs[rule.kind.trains()[0]] += factor * price.cost(instance, objective, options.measure);
+            }
+        }
+        Costed { schedule, costs }
+    }
+
+    /// Learns the best plan, and offers it back with the clusters' optima spliced in.
+    fn exchange(&self, state: &mut State<'a>, limit: &Limit) {
+        let problem = self.task.problem;
+        state.work_on_exchanges += self.work_of(WORK_OF_AN_EXCHANGE);
+        state.next_exchange = state.agenda.work() + self.work_of(WORK_BETWEEN_EXCHANGES);
+        if let Some((cost, plan)) = self.best.get().filter(|best| best.0 < state.known_cost) {
+            state.known_cost = cost;
+            state.agenda.learn(self.costed(&plan));
+        }
+        let Some(splice) = state.agenda.splice() else { return };
+        let spliced = earliest_plan_like(problem, &Plan::from_schedule(problem, &splice.schedule), limit);
+        let cost = spliced.as_ref().map_or(Cost::MAX, |plan| plan.cost(problem));
+        spliced.inspect(|plan| self.best.offer(cost, plan));
+        if cost > problem.constant + Cost(splice.cost) {
+            state.agenda.note_deadlock(&splice.clusters);
+        }
+    }
+
+    fn take_job(&self, state: &mut State<'a>, parts: &Parts<'_>, limit: &Limit) -> Result<Option<Job>, Error> {
+        if let Some(job) = lock(&self.recall).next_job(self.task, parts, &mut state.agenda)? {
+            return Ok(Some(job));
+        }
+        if state.is_idle && self.best.cost() >= state.known_cost {
+            return Ok(None);
+        }
+        let mut job = (state.agenda.work() < state.next_exchange).then(|| state.agenda.next_job()).flatten();
+        if job.is_none() {
+            self.exchange(state, limit);
+            self.publish(state);
+            job =
+                (!limit.is_reached()).then(|| state.agenda.next_job().or_else(|| state.agenda.harder_job())).flatten();
+        }
+        state.is_idle = job.is_none();
+        Ok(job)
+    }
+
+    fn publish(&self, state: &State<'_>) {
+        let bound = self.task.problem.constant + Cost(state.agenda.bound());
+        self.best.raise_bound(bound);
+        let work = state.agenda.work() + state.work_on_exchanges;
+        *lock(&self.standing) = Standing { bound, work, is_promising: state.agenda.is_promising() };
+    }
+}
+
+impl ProofInParts for Clusters<'_> {
+    fn step(&self, limit: &Limit, watch: Watch<'_>) -> Result<u64, Error> {
+        let (parts, before) = (self.parts.get_or_init(|| Parts::new(self.task.instance)), self.standing().work);
+        let job = self.take_job(lock(&self.state).get_or_insert_with(|| self.start()), parts, limit)?;
+        let Some(job) = job else { return Ok(0) };
+        let part = Part::new(self.task, parts, &job.trains)?;
+        let (set, stats) = part.solve(self.task, &job, limit, &mut |inner| {
+            // A long job shows its progress, and keeps it if time runs out.
+            let others = job.others.map(|others| self.task.problem.constant + Cost(others));
+            others.inspect(|&others| self.best.raise_bound(others.saturating_add(inner.bound())));
+            watch(self.best)
+        })?;
+        if Cost(set.bound) == Cost::MAX {
+            self.best.raise_bound(Cost::MAX);
+            return Ok(set.work);
+        }
+        if set.is_proved() && job.parts.len() > 1 {
+            lock(&self.recall).remember(part, set.bound);
+        }
+        if let Some(state) = lock(&self.state).as_mut() {
+            state.stats.add(stats);
+            state.agenda.finish(&job, set);
+            state.is_idle = false;
+            self.publish(state);
+        }
+        Ok(self.standing().work - before)
+    }
+
+    fn standing(&self) -> Standing {
+        *lock(&self.standing)
+    }
+}
