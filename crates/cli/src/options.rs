@@ -15,7 +15,7 @@ pub struct Goal {
     ///
     /// `steps` charges A, B or C (1, 2, 3) for a delay of more than 0, 180 or 360 seconds; `stairs` one unit for each
     /// started S seconds (180); `linear` one a second; `file` the instance's own costs. Each train's cost is
-    /// multiplied by its weight.
+    /// multiplied by its weight. With the default `steps`, ties go to the least total delay.
     #[arg(long, help_heading = "Objective")]
     pub objective: Option<Objective>,
     #[command(flatten)]
@@ -36,6 +36,9 @@ pub struct Effort {
     #[arg(short, long, value_name = "SECONDS", default_value = "30", value_parser = time_limit)]
     #[arg(allow_negative_numbers = true, help_heading = "Solver")]
     pub time_limit: Duration,
+    /// Near this much memory, such as 500 (megabytes) or 2G, give up the proof and go on improving the schedule
+    #[arg(long, value_name = "MB", value_parser = megabytes, help_heading = "Solver")]
+    pub memory_limit: Option<u64>,
     /// The most threads to use. With 1, a run that ends in a proof repeats exactly [default: the cores there are]
     #[arg(long, value_name = "N", help_heading = "Solver")]
     pub threads: Option<NonZero<u16>>,
@@ -95,6 +98,9 @@ impl Effort {
         if let Some(threads) = self.threads {
             options = options.threads(threads.get().into());
         }
+        if let Some(megabytes) = self.memory_limit {
+            options = options.memory_limit(megabytes);
+        }
         if let Some(seed) = self.seed {
             options = options.seed(seed);
         }
@@ -130,6 +136,18 @@ pub fn time_limit(text: &str) -> Result<Duration, String> {
     seconds
         .map(|seconds| Duration::from_secs_f64(seconds.min(CENTURY)))
         .ok_or("expected seconds, such as 0.5 or 30".into())
+}
+
+/// Megabytes, or an amount that ends in M, MB, MiB, G, GB or GiB.
+fn megabytes(text: &str) -> Result<u64, String> {
+    let (number, unit) = text.split_at(text.find(|it: char| it.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let scale = match unit.to_lowercase().as_str() {
+        "" | "m" | "mb" | "mib" => Some(1.0),
+        "g" | "gb" | "gib" => Some(1024.0),
+        _ => None,
+    };
+    let amount = number.trim().parse::<f64>().ok().zip(scale).map(|(number, scale)| (number * scale) as u64);
+    amount.filter(|&amount| amount > 0).ok_or("expected megabytes, such as 500, or an amount such as 2G".into())
 }
 
 pub fn filters_help() -> String {

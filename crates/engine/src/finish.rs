@@ -26,9 +26,9 @@ pub const GRACE: Duration = Duration::from_millis(20);
 const TIE_BREAK_RARITY: u32 = 20;
 const LONGEST_TIE_BREAK: Duration = Duration::from_millis(250);
 
-/// The time that is set aside for breaking ties.
-pub fn tie_break_time(options: &Options) -> Duration {
-    let is_wanted = options.tie_break && options.then.is_none();
+/// The time that is set aside for breaking ties. An announced plan breaks them by itself.
+pub fn tie_break_time(options: &Options, announced: Option<&Plan>) -> Duration {
+    let is_wanted = options.tie_break && options.then.is_none() && announced.is_none();
     if is_wanted { (options.time_limit / TIE_BREAK_RARITY).min(LONGEST_TIE_BREAK) } else { Duration::ZERO }
 }
 
@@ -43,7 +43,7 @@ pub fn finish(
     limit: &Limit,
 ) -> Result<(Plan, Cost), Error> {
     let Task { instance, problem, options, .. } = task;
-    let (second, budget) = match (options.then, tie_break_time(options).as_secs_f64()) {
+    let (second, budget) = match (options.then, tie_break_time(options, announced).as_secs_f64()) {
         (Some(then), _) if first.bound() == first.cost() => (then, u64::MAX),
         (_, seconds) if seconds > 0.0 => (Objective::Linear, (seconds * WORK_A_SECOND) as u64),
         _ => return Ok((touch_up(problem, plan, announced, limit), Cost::ZERO)),

@@ -13,7 +13,7 @@ use crate::{
     best::Best,
     limit::Limit,
     proofs::{LARGE, ProofInParts, Proofs, SHARE_ON_TRIAL, Watch},
-    search::{Clock, Search, WORK_A_SECOND, offer_first_plans},
+    search::{Clock, RuleIndex, Search, WORK_A_SECOND, offer_first_plans},
     task::Task,
     units::Cost,
 };
@@ -68,16 +68,18 @@ impl Portfolio<'_, '_> {
         }
         let (started, total) = (Instant::now(), limit.remaining().as_secs_f64());
         let wall_clock = move || Clock { elapsed: started.elapsed().as_secs_f64(), total };
+        let rules = &RuleIndex::new(problem);
         thread::scope(|scope| {
             let end = EndOnDrop(best);
             let (task, parts, in_parts_only) = (self.task, proofs.parts, proofs.is_in_parts_only());
             let start = |number: usize| {
-                let helper = Helper { task, best, parts, in_parts_only, number, seed: rng.u64(..) };
+                let helper = Helper { task, rules, best, parts, in_parts_only, number, seed: rng.u64(..) };
                 // A thread that cannot be had only makes the solve slower.
                 thread::Builder::new().spawn_scoped(scope, move || helper.run(limit, wall_clock)).ok()
             };
             let helpers: Vec<_> = (1..options.threads).filter_map(start).collect();
-            let work = self.take_turns(proofs, &mut rng, limit, wall_clock);
+            let search = Search::new(task, rules, best, rng.u64(..));
+            let work = self.take_turns(proofs, search, &mut rng, limit, wall_clock);
             drop(end);
             let join =
                 |helper: thread::ScopedJoinHandle<_>| helper.join().unwrap_or_else(|it| std::panic::resume_unwind(it));
@@ -88,12 +90,12 @@ impl Portfolio<'_, '_> {
     fn take_turns(
         &mut self,
         proofs: &mut Proofs<'_>,
+        mut search: Search<'_>,
         rng: &mut Rng,
         limit: &Limit,
         wall_clock: impl Fn() -> Clock,
     ) -> Result<u64, Error> {
         let options = self.task.options;
-        let mut search = Search::new(self.task.problem, self.best, options.backend, rng.u64(..));
         let total = options.time_limit.as_secs_f64().min(self.budget as f64 / WORK_A_SECOND);
         let mut next_construction = 2 * proofs.work();
         // The work that the search is owed.
@@ -145,6 +147,7 @@ impl Portfolio<'_, '_> {
 /// A further thread. It searches for schedules, and takes a share of a proof in parts.
 struct Helper<'a> {
     task: Task<'a>,
+    rules: &'a RuleIndex<'a>,
     best: &'a Best,
     parts: Option<&'a dyn ProofInParts>,
     in_parts_only: bool,
@@ -157,7 +160,7 @@ impl Helper<'_> {
     fn run(self, limit: &Limit, clock: impl Fn() -> Clock) -> Result<(), Error> {
         let _end = EndOnDrop(self.best);
         let proof_limit = limit.clone().or_when_memory_is_short();
-        let mut search = Search::new(self.task.problem, self.best, self.task.options.backend, self.seed);
+        let mut search = Search::new(self.task, self.rules, self.best, self.seed);
         // The work that the parts are owed.
         let mut credit = 0.0;
         while !limit.is_reached() {

@@ -70,8 +70,9 @@ impl Session {
                 let plan = earliest_plan_like(&problem, start, &limit.with_grace(GRACE));
                 plan.inspect(|plan| best.offer(plan.cost(&problem), plan));
             }
-            let (limit, watch) =
-                (&limit.sooner_by(tie_break_time(options)), &mut |best: &Best| reporter.watch(&problem, best));
+            let (limit, watch) = (&limit.sooner_by(tie_break_time(options, announced.as_ref())), &mut |best: &Best| {
+                reporter.watch(&problem, best)
+            });
             stats = minimise(
                 Portfolio { task, best, limit, budget: u64::MAX, watch },
                 &mut self.learned,

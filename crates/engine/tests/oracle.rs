@@ -1,6 +1,6 @@
 //! The engine against brute force on small random instances.
 
-use railsat_engine::{Backend, Control, Options, Session, Status};
+use railsat_engine::{Backend, Clustering, Control, Options, Session, Status};
 use railsat_model::{Instance, Measure, Objective, Schedule, check};
 use railsat_testkit::{Features, for_all, optimum, random_instance};
 
@@ -20,6 +20,8 @@ fn options(seed: u64, instance: &Instance) -> Options {
         // Small cases never get past the quick pace by themselves.
         quick_work: [0, 100, Options::default().quick_work][rng.usize(..3)],
         threads: if rng.u8(..8) == 0 { 2 } else { 1 },
+        clustering: if rng.bool() { Clustering::Always } else { Clustering::Auto },
+        time_limit: std::time::Duration::from_secs(2),
         ..Options::default()
     }
 }
@@ -36,6 +38,7 @@ fn solve_and_compare(
         return None;
     };
     assert_eq!((outcome.status, outcome.objective, outcome.lower_bound), (Status::Optimal, Some(cost), cost));
+    assert!(outcome.history.iter().all(|progress| progress.lower_bound <= cost));
     assert_eq!(outcome.then, second.map(|cost| (cost, cost)));
     assert_eq!(check(instance, outcome.schedule.as_ref().unwrap()), Ok(()));
     outcome.schedule
@@ -68,6 +71,17 @@ fn a_session_stays_right_as_windows_narrow_and_widen() {
                 _ => visit.earliest = Some(starts[at] + rng.i64(0..300)),
             }
         }
+    });
+}
+
+#[test]
+fn ties_go_to_the_least_total_delay() {
+    for_all(Features::every_preset_with(3), seeds(20), |instance, _| {
+        let options = Options { objective: Objective::STEPS, tie_break: true, ..Options::default() };
+        let outcome = Session::default().solve(instance, &options, None, Control::default()).unwrap();
+        let delay = outcome.schedule.map(|schedule| schedule.cost(instance, Objective::Linear, options.measure));
+        let best = optimum(instance, options.objective, options.measure, Some(Objective::Linear));
+        assert_eq!((outcome.objective.zip(delay), outcome.then), (best.map(|best| (best.0, best.1.unwrap())), None));
     });
 }
 

@@ -74,6 +74,7 @@ fn solving(keywords: &Keywords<'_>) -> PyResult<railsat::Options> {
             "measure" => options.measure(parse(value.extract()?)?),
             "then" => options.then(parse(value.extract()?)?),
             "time_limit" => options.time_limit(time_limit(value.extract()?)?),
+            "memory_limit" => options.memory_limit(value.extract()?),
             "threads" => options.threads(value.extract()?),
             "backend" => options.backend(match value.extract()? {
                 "cadical" => Backend::Cadical,

@@ -33,7 +33,8 @@ impl Options {
         Self::default()
     }
 
-    /// What a delay costs. By default the instance's own costs if it has any, else [`Objective::STEPS`].
+    /// What a delay costs. By default the instance's own costs if it has any, else [`Objective::STEPS`]
+    /// with ties going to the least total delay, as far as a twentieth of the time limit allows.
     pub fn objective(mut self, objective: Objective) -> Self {
         self.objective = Some(objective);
         self
@@ -55,6 +56,13 @@ impl Options {
     pub fn time_limit(mut self, limit: Duration) -> Self {
         // A century is as good as no limit, and can still be added to an `Instant`.
         self.engine.time_limit = limit.min(Duration::from_secs(100 * 365 * 86_400));
+        self
+    }
+
+    /// The memory, in megabytes, that the whole process should stay under. Near it, the solver gives up the proof and
+    /// goes on improving the schedule. By default there is no limit.
+    pub fn memory_limit(mut self, megabytes: u64) -> Self {
+        self.engine.memory_limit = Some(megabytes.saturating_mul(1 << 20));
         self
     }
 
@@ -114,7 +122,8 @@ impl Options {
     pub fn resolve(&self, instance: &model::Instance) -> engine::Options {
         let objective = self.objective.unwrap_or_else(|| Objective::default_for(instance));
         let measure = reference::measure_of(instance, objective, self.engine.measure);
-        engine::Options { objective, measure, ..self.engine.clone() }
+        let tie_break = self.objective.is_none() && !instance.has_costs();
+        engine::Options { objective, measure, tie_break, ..self.engine.clone() }
     }
 }
 

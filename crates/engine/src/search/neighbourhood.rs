@@ -21,6 +21,8 @@ const BUDGET: u64 = 2_000_000;
 /// How neighbourhoods have fared, which sets their size and their share of the time.
 pub struct Neighbourhoods {
     backend: Backend,
+    /// Their share of the search's work while they find nothing.
+    least_share: f64,
     /// How many legs are freed.
     size: f64,
     /// How often recent ones gave a better plan, from 0 to 1.
@@ -33,13 +35,13 @@ fn setup_work(problem: &Problem) -> u64 {
 }
 
 impl Neighbourhoods {
-    pub fn new(backend: Backend) -> Self {
-        Self { backend, size: 60.0, success: 0.0, work: 0 }
+    pub fn new(backend: Backend, least_share: f64) -> Self {
+        Self { backend, least_share, size: 60.0, success: 0.0, work: 0 }
     }
 
     /// Whether the next one fits their share of the search's work so far.
     pub fn is_due(&self, problem: &Problem, total_work: u64) -> bool {
-        let share = 0.04 + 0.2 * self.success;
+        let share = self.least_share + 0.2 * self.success;
         (self.work + 5 * setup_work(problem)) as f64 <= share * total_work as f64
     }
 

@@ -4,20 +4,27 @@ use fastrand::Rng;
 
 use super::{
     queues::QueuedPlan,
-    route::{InsertionPolicy, Router},
+    route::{InsertionPolicy, Route, Router},
+    rule_index::RuleIndex,
+    verify::is_feasible,
 };
 use crate::{earliest::earliest_plan_like, limit::Limit, plan::Plan, problem::Problem};
 
 /// A plan with no event later than in the feasible `plan`, so no dearer under any objective.
 pub fn polish(problem: &Problem, plan: &Plan, limit: &Limit) -> Plan {
-    if problem.has_rules() {
-        return earliest_plan_like(problem, plan, limit).unwrap_or_else(|| plan.clone());
-    }
-    let mut queued = QueuedPlan::with_plan(problem, plan);
+    let rules = &RuleIndex::new(problem);
+    let sooner = rules.is_monotone.then(|| take_free_paths(QueuedPlan::with_plan(problem, rules, plan), limit));
+    let checked = sooner.filter(|sooner| !problem.has_rules() || is_feasible(problem, sooner));
+    let polished = checked.or_else(|| earliest_plan_like(problem, plan, limit));
+    polished.unwrap_or_else(|| plan.clone())
+}
+
+fn take_free_paths(mut queued: QueuedPlan<'_>, limit: &Limit) -> Plan {
+    let problem = queued.problem;
     let mut router = Router::new(problem);
     // A fixed route leaves nothing to chance.
     let mut rng = Rng::with_seed(0);
-    let policy = InsertionPolicy { keep_route: true, width: 64, ..InsertionPolicy::POLITE };
+    let policy = InsertionPolicy { route: Route::Kept, width: 64, ..InsertionPolicy::POLITE };
     let mut unchanged = 0;
     for train in problem.trains.indices().cycle() {
         if unchanged == problem.trains.len() || limit.is_reached() {
@@ -35,11 +42,8 @@ pub fn polish(problem: &Problem, plan: &Plan, limit: &Limit) -> Plan {
             queued.place(span, &router.path);
             queued.retime(total)
         };
-        if sooner {
-            queued.commit();
+        if queued.conclude(sooner) {
             unchanged = 0;
-        } else {
-            queued.roll_back();
         }
     }
     queued.plan

@@ -58,6 +58,8 @@ class Options(TypedDict, total=False):
     """A second objective, minimised among the optima of the first."""
     time_limit: float
     """Seconds; by default 30."""
+    memory_limit: int
+    """Megabytes. Near it, the solver gives up the proof and goes on improving the schedule."""
     threads: int
     backend: Literal["cadical", "minisat"]
     filters: str

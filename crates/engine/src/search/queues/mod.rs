@@ -3,30 +3,37 @@
 //! A leg can be lifted: it keeps its place in its train, but holds nothing. The keys are always the earliest that the
 //! queues allow, so they are also an order in which all events can happen.
 
+mod rules;
+mod timing;
+
 use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 
+use self::rules::Decision;
+use super::rule_index::RuleIndex;
 use crate::{
-    ids::{ClaimId, EventId, IdRange, IndexVec, LegId, ResourceId, TrainId, filled},
+    ids::{ChoiceId, ClaimId, EventId, IdRange, IndexVec, LegId, ResourceId, TrainId, filled},
     plan::Plan,
-    problem::{Leg, Problem},
-    units::{Cost, FOREVER, HORIZON, Key},
+    problem::{Claim, Leg, Problem},
+    units::{Cost, FOREVER, Key},
 };
 
 /// The work of timing or lifting one event, and of placing one claim.
 const WORK_AN_EVENT: u64 = 6;
 const WORK_A_PLACING: u64 = 10;
-/// Only a deadlock takes this much work for each event to time.
-const WORK_OF_A_DEADLOCK: u64 = 400;
 
 enum Undo {
     Time { event: EventId, key: Key, cost: Cost },
     Route { event: EventId, taken: Option<LegId>, entry: Option<LegId> },
     Placed(ClaimId),
     Lifted(ClaimId, usize),
+    EventLifted(EventId, bool),
+    Floor(EventId, Key),
+    Decision(ChoiceId, Decision),
 }
 
 pub struct QueuedPlan<'a> {
     pub problem: &'a Problem,
+    pub rules: &'a RuleIndex<'a>,
     pub plan: Plan,
     /// For each event, the leg that leads to it.
     pub entry: IndexVec<EventId, Option<LegId>>,
@@ -42,13 +49,24 @@ pub struct QueuedPlan<'a> {
     pinned: Vec<(EventId, Key)>,
     stale: BinaryHeap<Reverse<(Key, EventId)>>,
     is_stale: IndexVec<EventId, bool>,
+    /// The number of this pass over the stale events, and for each event its last pass and how often it rose then.
+    pass: u32,
+    rises: IndexVec<EventId, (u32, u32)>,
+    /// For each event, whether the leg that leaves it is lifted. Its choices are then left open.
+    is_lifted: IndexVec<EventId, bool>,
+    floors: IndexVec<EventId, Key>,
+    decisions: IndexVec<ChoiceId, Decision>,
+    /// Events whose rules may have been broken.
+    unchecked: Vec<EventId>,
+    /// Multiplies the estimated cost of keeping a rule that has a price.
+    pub impatience: f64,
     log: Vec<Undo>,
     pub work: u64,
 }
 
 impl<'a> QueuedPlan<'a> {
     /// The plan's routes and times, with every leg lifted.
-    pub fn lifted(problem: &'a Problem, plan: Plan) -> Self {
+    pub fn lifted(problem: &'a Problem, rules: &'a RuleIndex<'a>, plan: Plan) -> Self {
         let (events, claims) = (problem.events.len(), problem.claims.len());
         let (mut entry, mut costs) = (filled(None, events), filled(Cost::ZERO, events));
         for leg in plan.legs() {
@@ -58,6 +76,8 @@ impl<'a> QueuedPlan<'a> {
         }
         Self {
             problem,
+            rules,
+            is_lifted: plan.taken.iter().map(Option::is_some).collect(),
             plan,
             entry,
             total: problem.constant + costs.iter().copied().sum::<Cost>(),
@@ -69,37 +89,50 @@ impl<'a> QueuedPlan<'a> {
             pinned: Vec::new(),
             stale: BinaryHeap::new(),
             is_stale: filled(false, events),
+            pass: 0,
+            rises: filled((0, 0), events),
+            floors: filled(Key::MIN, events),
+            decisions: filled(Decision::Open, problem.choices.len()),
+            unchecked: Vec::new(),
+            impatience: 1.0,
             log: Vec::new(),
             work: 0,
         }
     }
 
     /// The routes and orders of a feasible plan.
-    pub fn with_plan(problem: &'a Problem, plan: &Plan) -> Self {
-        let mut queued = Self::lifted(problem, plan.clone());
-        for (id, claim) in problem.claims.iter_enumerated().filter(|(_, claim)| plan.takes(problem, claim.leg)) {
-            queued.queues[claim.resource].push(id);
-            queued.placed[id] = true;
-        }
-        for queue in &mut queued.queues {
-            queue.sort_unstable_by_key(|&claim| plan.keys[problem.claims[claim].start]);
-            for pair in queue.windows(2) {
-                (queued.behind[pair[0]], queued.ahead[pair[1]]) = (Some(pair[1]), Some(pair[0]));
-            }
-        }
+    pub fn with_plan(problem: &'a Problem, rules: &'a RuleIndex<'a>, plan: &Plan) -> Self {
+        let mut queued = Self::in_order_of(problem, rules, plan, |_| true);
         queued.retime_all();
         queued
     }
 
-    /// Brings every event to its earliest time, and commits.
-    pub fn retime_all(&mut self) {
-        for event in self.problem.events.indices() {
-            if self.is_on_route(event) && self.earliest(event) != self.plan.keys[event] {
-                self.touch(event);
+    /// The routes and orders of any plan, for the claims that `is_queued` accepts. The times are still the plan's.
+    pub fn in_order_of(
+        problem: &'a Problem,
+        rules: &'a RuleIndex<'a>,
+        plan: &Plan,
+        is_queued: impl Fn(&Claim) -> bool,
+    ) -> Self {
+        let mut queued = Self::lifted(problem, rules, plan.clone());
+        queued.is_lifted.raw.fill(false);
+        for (id, claim) in
+            problem.claims.iter_enumerated().filter(|(_, claim)| plan.takes(problem, claim.leg) && is_queued(claim))
+        {
+            queued.queues[claim.resource].push(id);
+            queued.placed[id] = true;
+        }
+        for queue in &mut queued.queues {
+            queue.sort_unstable_by_key(|&id| {
+                (plan.keys[problem.claims[id].start], plan.free_at(&problem.claims[id]), id)
+            });
+            for pair in queue.windows(2) {
+                (queued.behind[pair[0]], queued.ahead[pair[1]]) = (Some(pair[1]), Some(pair[0]));
             }
         }
-        self.retime(Cost::MAX);
-        self.commit();
+        queued.decide_as_planned();
+        queued.commit();
+        queued
     }
 
     fn is_on_route(&self, event: EventId) -> bool {
@@ -116,12 +149,9 @@ impl<'a> QueuedPlan<'a> {
         self.queues[resource].partition_point(|&claim| self.plan.keys[self.problem.claims[claim].start] <= key)
     }
 
-    /// When the train of the placed claim `last` has freed its resource. Its claims just before may last longer.
-    pub fn free_at(&self, last: ClaimId) -> Key {
-        let claims = &self.problem.claims;
-        let run = std::iter::successors(Some(last), |&claim| self.ahead[claim]);
-        let own = run.take_while(|&claim| claims[claim].train == claims[last].train);
-        own.map(|claim| self.plan.free_at(&claims[claim])).fold(Key::MIN, Key::max)
+    /// The claim just ahead of a placed claim, if it is another train's.
+    pub fn leader(&self, claim: ClaimId) -> Option<ClaimId> {
+        self.ahead[claim].filter(|&ahead| self.problem.claims[ahead].train != self.problem.claims[claim].train)
     }
 
     /// The first claim of another train behind a placed claim.
@@ -129,80 +159,6 @@ impl<'a> QueuedPlan<'a> {
         let claims = &self.problem.claims;
         let mut behind = std::iter::successors(self.behind[claim], |&next| self.behind[next]);
         behind.find(|&next| claims[next].train != claims[claim].train)
-    }
-
-    /// The earliest key of an event if no other train were in the way there.
-    pub fn ready(&self, event: EventId) -> Key {
-        let legs = &self.problem.legs;
-        let window = Key::at(self.plan.taken[event].map_or(-FOREVER, |leg| legs[leg].earliest));
-        self.entry[event].map_or(window, |leg| window.max(self.plan.keys[legs[leg].from].after(legs[leg].duration)))
-    }
-
-    /// The other trains' claims just ahead of the leg that leaves an event.
-    pub fn blockers(&self, event: EventId) -> impl Iterator<Item = ClaimId> + '_ {
-        let problem = self.problem;
-        let own = self.plan.taken[event].map(|leg| problem.legs[leg].claims.clone()).unwrap_or_default();
-        let train = problem.events[event].train;
-        own.ids().filter_map(move |claim| self.ahead[claim].filter(|&ahead| problem.claims[ahead].train != train))
-    }
-
-    fn earliest(&self, event: EventId) -> Key {
-        let pins = self.pinned.iter().filter(|pin| pin.0 == event).map(|pin| pin.1);
-        self.blockers(event).map(|claim| self.free_at(claim)).chain(pins).fold(self.ready(event), Key::max)
-    }
-
-    fn touch(&mut self, event: EventId) {
-        if !std::mem::replace(&mut self.is_stale[event], true) {
-            self.stale.push(Reverse((self.plan.keys[event], event)));
-        }
-    }
-
-    fn touch_follower(&mut self, claim: ClaimId) {
-        if let Some(follower) = self.follower(claim) {
-            self.touch(self.problem.claims[follower].start);
-        }
-    }
-
-    fn set_time(&mut self, event: EventId, key: Key) {
-        let (leg, old) = (self.plan.taken[event], self.costs[event]);
-        self.log.push(Undo::Time { event, key: self.plan.keys[event], cost: old });
-        self.plan.keys[event] = key;
-        if !self.problem.events[event].terms.is_empty() {
-            self.costs[event] = leg.map_or(Cost::ZERO, |leg| self.problem.cost(leg, key.time()));
-            self.total += self.costs[event] - old;
-        }
-    }
-
-    /// Spreads the changes so far, in the order of the old keys, so that most events are timed once.
-    /// Returns `false` on a missed window, a deadlock, or a total above `ceiling`; the caller must then roll back.
-    pub fn retime(&mut self, ceiling: Cost) -> bool {
-        let problem = self.problem;
-
-        let give_up = self.work + WORK_OF_A_DEADLOCK * problem.events.len() as u64;
-        while let Some(Reverse((_, event))) = self.stale.pop() {
-            self.is_stale[event] = false;
-            self.work += WORK_AN_EVENT;
-            let (key, old) = (self.earliest(event), self.plan.keys[event]);
-            if key == old || !self.is_on_route(event) {
-                continue;
-            }
-            self.set_time(event, key);
-            let (entry, taken) = (self.entry[event], self.plan.taken[event]);
-            let missed = key.time() > taken.map_or(HORIZON, |leg| problem.legs[leg].latest.min(HORIZON));
-            if key > old && (missed || self.total > ceiling || self.work > give_up) {
-                return false;
-            }
-            if let Some(entry) = entry.filter(|&leg| problem.legs[leg].blocking) {
-                problem.legs[entry].claims.ids().for_each(|claim| self.touch_follower(claim));
-            }
-            if let Some(taken) = taken {
-                self.touch(problem.legs[taken].to);
-                if !problem.legs[taken].blocking {
-                    problem.legs[taken].claims.ids().for_each(|claim| self.touch_follower(claim));
-                }
-            }
-        }
-        self.total <= ceiling
     }
 
     fn link(&mut self, claim: ClaimId, position: usize) {
@@ -238,12 +194,13 @@ impl<'a> QueuedPlan<'a> {
         let mut event = span.start;
         while event < span.end {
             let leg = self.leg_from(event);
+            self.set_lifted(event, true);
             for claim in leg.claims.ids() {
                 if self.placed[claim] {
-                    self.touch(event);
+                    self.touch_claim(claim);
                     self.touch_follower(claim);
                     if let Some(behind) = self.behind[claim] {
-                        self.touch(self.problem.claims[behind].start);
+                        self.touch_claim(behind);
                     }
                     let position = self.unlink(claim);
                     self.log.push(Undo::Lifted(claim, position));
@@ -262,6 +219,7 @@ impl<'a> QueuedPlan<'a> {
             let next = self.leg_from(event).to;
             self.set_route(event, None, self.entry[event].filter(|_| event == span.start));
             self.set_time(event, self.plan.keys[event]);
+            self.set_lifted(event, false);
             event = next;
         }
         let mut entry = self.entry[span.start];
@@ -288,11 +246,20 @@ impl<'a> QueuedPlan<'a> {
     fn set_route(&mut self, event: EventId, taken: Option<LegId>, entry: Option<LegId>) {
         self.log.push(Undo::Route { event, taken: self.plan.taken[event], entry: self.entry[event] });
         (self.plan.taken[event], self.entry[event]) = (taken, entry);
+        self.touch_tied(event);
     }
 
-    /// Keeps an event from moving earlier until [`QueuedPlan::unpin`].
-    pub fn pin(&mut self, event: EventId) {
-        self.pinned.push((event, self.plan.keys[event]));
+    fn set_lifted(&mut self, event: EventId, is_lifted: bool) {
+        if !self.decisions.is_empty() && self.is_lifted[event] != is_lifted {
+            self.log.push(Undo::EventLifted(event, std::mem::replace(&mut self.is_lifted[event], is_lifted)));
+            self.reopen_choices(event);
+        }
+    }
+
+    /// Keeps an event from being sooner than `key` until [`QueuedPlan::unpin`].
+    pub fn pin(&mut self, event: EventId, key: Key) {
+        self.pinned.push((event, key));
+        self.touch(event);
     }
 
     pub fn unpin(&mut self) {
@@ -301,13 +268,24 @@ impl<'a> QueuedPlan<'a> {
         }
     }
 
-    pub fn commit(&mut self) {
+    /// Commits or rolls back, and returns which.
+    pub fn conclude(&mut self, is_kept: bool) -> bool {
+        if is_kept {
+            self.commit()
+        } else {
+            self.roll_back()
+        }
+        is_kept
+    }
+
+    fn commit(&mut self) {
         self.log.clear();
     }
 
     /// Goes back to the last commit.
-    pub fn roll_back(&mut self) {
+    fn roll_back(&mut self) {
         self.pinned.clear();
+        self.unchecked.clear();
         for Reverse((_, event)) in self.stale.drain() {
             self.is_stale[event] = false;
         }
@@ -321,6 +299,9 @@ impl<'a> QueuedPlan<'a> {
                 Undo::Route { event, taken, entry } => (self.plan.taken[event], self.entry[event]) = (taken, entry),
                 Undo::Placed(claim) => _ = self.unlink(claim),
                 Undo::Lifted(claim, position) => self.link(claim, position),
+                Undo::EventLifted(event, was_lifted) => self.is_lifted[event] = was_lifted,
+                Undo::Floor(event, floor) => self.floors[event] = floor,
+                Undo::Decision(id, decision) => self.set_decision(id, decision),
             }
         }
     }
