@@ -3,7 +3,6 @@
 mod announced;
 mod api;
 mod best;
-#[allow(dead_code)]
 mod bottlenecks;
 mod clusters;
 mod compile;

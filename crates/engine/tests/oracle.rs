@@ -21,7 +21,6 @@ fn options(seed: u64, instance: &Instance) -> Options {
         quick_work: [0, 100, Options::default().quick_work][rng.usize(..3)],
         threads: if rng.u8(..8) == 0 { 2 } else { 1 },
         clustering: if rng.bool() { Clustering::Always } else { Clustering::Auto },
-        time_limit: std::time::Duration::from_secs(2),
         ..Options::default()
     }
 }

@@ -64,7 +64,7 @@ pub fn queue_bound(problem: &Problem, budget: u64, limit: &Limit) -> QueueBound 
 }
 
 /// The cheapest route if every leg started at its earliest time.
-fn cost_alone(problem: &Problem, train: &Train) -> Cost {
+pub fn cost_alone(problem: &Problem, train: &Train) -> Cost {
     let mut cheapest = vec![Cost::MAX; train.events.ids().len()];
     cheapest[0] = Cost::ZERO;
     for event in train.events.ids() {

@@ -89,6 +89,11 @@ impl<'a> Agenda<'a> {
         self.offer_all();
     }
 
+    /// Takes in that these trains, in increasing order, cost `bound` or more together.
+    pub fn add_bound(&mut self, trains: Vec<usize>, bound: Cost) {
+        self.pool.add(Set { trains, bound, found: None, budget: 0, work: 0 });
+    }
+
     pub fn splice(&mut self) -> Option<Splice> {
         self.known.splice(&self.partition)
     }

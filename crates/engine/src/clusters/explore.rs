@@ -94,7 +94,7 @@ impl<'a> Explorer<'a> {
         for (at, set) in pool.sets().iter().enumerate() {
             let known: Cost = set.trains.iter().map(|&train| known_costs[train]).sum();
             let charge = pool.charge(&set.trains);
-            if known <= pool.cost_alone(&set.trains) && charge <= 0.0 {
+            if set.found.is_none() || (known <= pool.cost_alone(&set.trains) && charge <= 0.0) {
                 continue;
             }
             let penalty = PENALTY_A_USE * f64::from(self.uses[at]) + PENALTY_A_TRAIN * set.trains.len() as f64;

@@ -30,12 +30,13 @@ use self::{
     agenda::{Agenda, Job},
     known::Costed,
     recall::Recall,
-    solve::{Part, least_costs},
+    solve::Part,
     traffic::Ties,
 };
 use crate::{
     api::{Error, Stats},
     best::Best,
+    bottlenecks::{cost_alone, queue_bound},
     earliest::earliest_plan_like,
     limit::Limit,
     plan::Plan,
@@ -47,6 +48,8 @@ use crate::{
 /// The work, for each event, between two exchanges with the best plan, and what one exchange counts for.
 const WORK_BETWEEN_EXCHANGES: u64 = 300;
 const WORK_OF_AN_EXCHANGE: u64 = 30;
+/// The most work on the queues of the whole problem.
+const WORK_ON_QUEUES: u64 = 20_000_000;
 
 pub struct Clusters<'a> {
     task: Task<'a>,
@@ -64,8 +67,10 @@ struct State<'a> {
     known_cost: Cost,
     /// Whether the agenda has had no job since it last changed.
     is_idle: bool,
+    has_queues: bool,
     next_exchange: u64,
-    work_on_exchanges: u64,
+    /// On exchanges and queues.
+    other_work: u64,
     stats: Stats,
 }
 
@@ -89,9 +94,18 @@ impl<'a> Clusters<'a> {
         let Task { instance, problem, .. } = self.task;
         let best = self.best.get();
         let costed = best.as_ref().map(|(_, plan)| self.costed(plan));
-        let agenda = Agenda::new(Arc::new(Ties::new(instance)), least_costs(problem, instance.trains.len()), costed);
+        let alone = problem.trains.iter().take(instance.trains.len()).map(|train| cost_alone(problem, train).get());
+        let agenda = Agenda::new(Arc::new(Ties::new(instance)), alone.collect(), costed);
         let (known_cost, next_exchange) = (best.map_or(Cost::MAX, |best| best.0), self.work_of(WORK_BETWEEN_EXCHANGES));
-        State { agenda, known_cost, is_idle: false, next_exchange, work_on_exchanges: 0, stats: Stats::default() }
+        State {
+            agenda,
+            known_cost,
+            is_idle: false,
+            has_queues: false,
+            next_exchange,
+            other_work: 0,
+            stats: Stats::default(),
+        }
     }
 
     fn work_of(&self, for_each_event: u64) -> u64 {
@@ -117,7 +131,7 @@ impl<'a> Clusters<'a> {
     /// Learns the best plan, and offers it back with the clusters' optima spliced in.
     fn exchange(&self, state: &mut State<'a>, limit: &Limit) {
         let problem = self.task.problem;
-        state.work_on_exchanges += self.work_of(WORK_OF_AN_EXCHANGE);
+        state.other_work += self.work_of(WORK_OF_AN_EXCHANGE);
         state.next_exchange = state.agenda.work() + self.work_of(WORK_BETWEEN_EXCHANGES);
         if let Some((cost, plan)) = self.best.get().filter(|best| best.0 < state.known_cost) {
             state.known_cost = cost;
@@ -132,9 +146,24 @@ impl<'a> Clusters<'a> {
         }
     }
 
+    /// Long queues are too hard to prove as clusters, but have a bound of their own.
+    fn bound_queues(&self, state: &mut State<'a>, limit: &Limit) {
+        let bound = queue_bound(self.task.problem, WORK_ON_QUEUES, limit);
+        self.best.raise_bound(bound.total);
+        for queue in &bound.queues {
+            let least = queue.gain + queue.trains.iter().map(|&train| bound.alone[train]).sum();
+            state.agenda.add_bound(queue.trains.iter().map(|train| train.index()).collect(), least.get());
+        }
+        state.other_work += bound.work;
+        state.has_queues = true;
+    }
+
     fn take_job(&self, state: &mut State<'a>, parts: &Parts<'_>, limit: &Limit) -> Result<Option<Job>, Error> {
         if let Some(job) = lock(&self.recall).next_job(self.task, parts, &mut state.agenda)? {
             return Ok(Some(job));
+        }
+        if !state.has_queues && !state.agenda.is_promising() {
+            self.bound_queues(state, limit);
         }
         if state.is_idle && self.best.cost() >= state.known_cost {
             return Ok(None);
@@ -153,7 +182,7 @@ impl<'a> Clusters<'a> {
     fn publish(&self, state: &State<'_>) {
         let bound = self.task.problem.constant + Cost(state.agenda.bound());
         self.best.raise_bound(bound);
-        let work = state.agenda.work() + state.work_on_exchanges;
+        let work = state.agenda.work() + state.other_work;
         *lock(&self.standing) = Standing { bound, work, is_promising: state.agenda.is_promising() };
     }
 }

@@ -83,7 +83,7 @@ impl Pool {
         }
         match self.index.get(&set.trains) {
             Some(&at) if set.bound >= self.sets[at].bound => self.sets[at] = set,
-            Some(&at) => self.sets[at].budget = set.budget,
+            Some(&at) => self.sets[at].budget = self.sets[at].budget.max(set.budget),
             None => {
                 self.index.insert(set.trains.clone(), self.sets.len());
                 self.sets.push(set);

@@ -8,9 +8,9 @@ use super::{agenda::Job, pool::Set};
 use crate::{
     api::{Error, Options, Stats},
     best::Best,
+    bottlenecks::queue_bound,
     compile::compile,
     earliest::earliest_plan_like,
-    ids::{EventId, IdRange, LegId},
     limit::Limit,
     plan::Plan,
     portfolio::Portfolio,
@@ -23,6 +23,10 @@ use crate::{
 /// The work of cutting out, compiling and timing a part: a fixed amount, and this much for each leg.
 const WORK_A_PART: u64 = 10_000;
 const WORK_A_LEG: u64 = 150;
+
+/// With this many trains, the bound of their queues is tried first, for one part in so many of the budget.
+const SHORTEST_QUEUE: usize = 5;
+const QUEUE_RARITY: u64 = 8;
 
 pub struct Part {
     pub instance: Instance,
@@ -46,7 +50,12 @@ impl Part {
             plan.flatten().inspect(|plan| best.offer(plan.cost(problem), plan));
         }
         let (mut work, mut stats) = (WORK_A_PART + WORK_A_LEG * problem.legs.len() as u64, Stats::default());
-        if best.cost() > Cost(job.useless_at) {
+        if best.cost() > Cost(job.useless_at) && job.trains.len() >= SHORTEST_QUEUE {
+            let queues = queue_bound(problem, job.budget / QUEUE_RARITY, limit);
+            best.raise_bound(queues.total);
+            work += queues.work;
+        }
+        if best.cost() > best.bound().max(Cost(job.useless_at)) {
             let task = Task { instance, problem, options: &Options { threads: 1, ..whole.options.clone() }, ..whole };
             let watch = &mut |best: &Best| {
                 best.over.fetch_or(best.cost() <= Cost(job.useless_at), Ordering::Relaxed);
@@ -69,19 +78,4 @@ impl Part {
         );
         Ok((Set { trains: job.trains.clone(), bound: best.bound().get(), found, budget: job.budget, work }, stats))
     }
-}
-
-/// For each of the first `trains` trains, what it costs if all that it must do happens as early as it can.
-pub fn least_costs(problem: &Problem, trains: usize) -> Vec<i64> {
-    let least_at = |event: EventId| {
-        let cost = |leg: LegId| problem.cost(leg, problem.events[event].earliest.max(problem.legs[leg].earliest));
-        problem.exits(event).map(cost).min().unwrap_or_default()
-    };
-    let is_due = |&event: &EventId| problem.events[event].mandatory && !problem.events[event].terms.is_empty();
-    problem
-        .trains
-        .iter()
-        .take(trains)
-        .map(|train| train.events.ids().filter(is_due).map(least_at).sum::<Cost>().get())
-        .collect()
 }
