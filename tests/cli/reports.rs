@@ -16,6 +16,7 @@ fn a_timetable_that_conflicts_in_itself_is_said_first() {
     desk.write("tracks.csv", "from,to,tracks,headway\nOakby,Pinewell,double,3\n");
     let solve = "railsat solve plan.csv -i tracks.csv --objective linear";
     desk.run(solve).exits(0).prints("cost 480.\nThe timetable has 1 conflict").prints("`following`");
+    desk.run(&format!("{solve} -d 'A +1'")).exits(0).prints("1 hold from the timetable's own conflicts");
     let result = desk.run(&format!("{solve} --json")).exits(0).json();
     assert_eq!(result["holds"][0]["from_timetable"], true);
     assert_eq!(result["timetable_conflicts"][0]["trains"], serde_json::json!(["A", "B"]));

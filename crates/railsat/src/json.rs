@@ -1,7 +1,6 @@
 //! The result object, which scripts rely on: add to it, and never change what is there.
 
 use railsat_formats as formats;
-use railsat_report::Account;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::{
@@ -67,7 +66,7 @@ struct Claims {
 /// Writes the result object.
 impl Serialize for Solution {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (instance, account) = (self.instance().model(), Account::new(&self.report()));
+        let (instance, account) = (self.instance().model(), self.account());
         Document {
             version: VERSION,
             status: status_name(self.status()),

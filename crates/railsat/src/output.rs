@@ -3,31 +3,31 @@
 use std::fmt;
 
 use railsat_model::Schedule;
-use railsat_report::{self as report, Account, Report};
+use railsat_report::{Account, Report};
 
 use crate::{Charge, Conflict, DelayReason, Error, Hold, Result, Solution, Status};
 
 impl Solution {
     /// Who waits where, for how long and for whom, in time order.
     pub fn holds(&self) -> Vec<Hold> {
-        Account::new(&self.report()).holds().cloned().collect()
+        self.account().holds().cloned().collect()
     }
 
     /// The cost item by item, each with its train and its place. On-line, the settled cost comes on top.
     pub fn costs(&self) -> Vec<Charge> {
-        Account::new(&self.report()).charges
+        self.account().charges.clone()
     }
 
     /// The conflicts that the timetable has with no disturbance at all. They often mean that the infrastructure is
     /// incomplete.
     pub fn timetable_conflicts(&self) -> Vec<Conflict> {
-        Account::new(&self.report()).timetable_conflicts
+        self.account().timetable_conflicts.clone()
     }
 
     /// What a reader must know so as not to be misled: that the timetable conflicts in itself, or that the objective
     /// has sacrificed a train.
     pub fn warnings(&self) -> Vec<String> {
-        Account::new(&self.report()).warnings()
+        self.account().warnings()
     }
 
     /// The chain of trains and resources behind a train's delay, back to the disturbance.
@@ -37,7 +37,7 @@ impl Solution {
     pub fn delay_reason(&self, train: &str) -> Result<DelayReason> {
         let instance = self.instance().model();
         let train = instance.find_train(train)?;
-        Ok(report::delay_reason(instance, self.needed_schedule()?, train))
+        Ok(self.account().delay_reason(instance, self.needed_schedule()?, train))
     }
 
     /// What its summary, its result object and its pictures are made from.
@@ -45,6 +45,10 @@ impl Solution {
         let mut report = self.instance().report(self.schedule());
         report.objective = Some((self.goal().objective, self.goal().measure));
         report
+    }
+
+    pub(crate) fn account(&self) -> &Account {
+        self.account.get_or_init(|| Account::new(&self.report()))
     }
 
     pub(crate) fn needed_schedule(&self) -> Result<&Schedule> {
@@ -78,8 +82,7 @@ impl fmt::Display for Solution {
             _ => writeln!(f, "Feasible: cost {cost}; no schedule costs less than {}.", self.lower_bound())?,
         }
         self.waiting().iter().try_for_each(|waiting| writeln!(f, "{waiting}"))?;
-        let report = self.report();
-        f.write_str(Account::new(&report).summary(&report).trim_end())?;
+        f.write_str(self.account().summary(&self.report()).trim_end())?;
         match self.assumptions() {
             [] => Ok(()),
             assumptions => write!(f, "\n\n{}", assumptions.join("\n")),

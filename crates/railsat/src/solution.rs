@@ -1,9 +1,13 @@
 //! The answer to a solve. It keeps indices, and gives names only when asked.
 
-use std::{fmt, sync::Arc};
+use std::{
+    fmt,
+    sync::{Arc, OnceLock},
+};
 
 use railsat_engine::{self as engine, Outcome};
 use railsat_model::{self as model, Schedule};
+use railsat_report::Account;
 use serde::Serialize;
 
 use crate::{
@@ -17,6 +21,8 @@ pub struct Solution {
     instance: Instance,
     options: engine::Options,
     outcome: Arc<Outcome>,
+    /// Worked out when it is first needed.
+    pub(crate) account: Arc<OnceLock<Account>>,
     pub(crate) comparison: Arc<Comparison>,
     pub(crate) online: Option<Arc<Online>>,
 }
@@ -205,7 +211,14 @@ impl Solution {
     }
 
     pub fn from_outcome(instance: Instance, options: engine::Options, outcome: Outcome) -> Self {
-        Self { instance, options, outcome: Arc::new(outcome), comparison: Arc::default(), online: None }
+        Self {
+            instance,
+            options,
+            outcome: Arc::new(outcome),
+            account: Arc::default(),
+            comparison: Arc::default(),
+            online: None,
+        }
     }
 
     /// Checks and prices a schedule from elsewhere.

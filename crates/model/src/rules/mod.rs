@@ -72,15 +72,6 @@ impl Instance {
         })
     }
 
-    /// The separations among [`Instance::all_rules`].
-    pub fn all_separations(&self) -> Vec<(Option<String>, Separation)> {
-        let separation = |(_, rule): (RuleId, Cow<Rule>)| match &rule.kind {
-            RuleKind::Separation(separation) => Some((rule.name.clone(), separation.clone())),
-            _ => None,
-        };
-        self.all_rules().filter_map(separation).collect()
-    }
-
     /// The groups among the rules.
     pub fn groups(&self) -> impl Iterator<Item = (&Rule, &Group)> {
         self.rules.iter().filter_map(|rule| match &rule.kind {

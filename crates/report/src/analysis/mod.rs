@@ -28,7 +28,7 @@ pub use charges::Charge;
 pub use conflicts::{Conflict, ConflictKind};
 pub use delays::{TrainDelay, delays};
 pub use holds::Hold;
-pub use reasons::{DelayReason, Reason, ReasonKind, delay_reason};
+pub use reasons::{DelayReason, Reason, ReasonKind};
 pub use unchanged::conflicts;
 pub(crate) use {
     bills::Bill,

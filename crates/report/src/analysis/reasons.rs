@@ -1,6 +1,7 @@
 //! Why a train is late: a walk back through the holds to the disturbance.
 
 use std::{
+    cell::OnceCell,
     collections::{HashMap, HashSet},
     fmt,
 };
@@ -9,9 +10,10 @@ use railsat_model::{BranchKind, Instance, Schedule, Time};
 use serde::{Deserialize, Serialize};
 
 use super::{
+    Account,
     cause::Cause,
     delays::{Target, due, target},
-    holds::{Wait, waits},
+    holds::Wait,
     usage::{At, reached},
 };
 use crate::words;
@@ -63,7 +65,7 @@ pub enum ReasonKind {
     NotBefore,
     /// It waits for a closure to end.
     Closure,
-    /// It waits although both trains are on time: the plan has this conflict already.
+    /// It waits although both trains are on time, or nearly so: the plan has this conflict already.
     PlanConflict,
 }
 
@@ -78,14 +80,16 @@ impl fmt::Display for DelayReason {
     }
 }
 
-/// Why the train with this index is late.
-///
-/// Where a late train waits for another late train, the chain follows the later of the two.
-///
-/// # Panics
-/// If there is no such train.
-pub fn delay_reason(instance: &Instance, schedule: &Schedule, train: usize) -> DelayReason {
-    Tracer::new(instance, schedule, &waits(instance, schedule)).trace(train)
+impl Account {
+    /// Why the train with this index is late, in the schedule that this is the account of.
+    ///
+    /// Where a late train waits for another late train, the chain follows the later of the two.
+    ///
+    /// # Panics
+    /// If there is no such train.
+    pub fn delay_reason(&self, instance: &Instance, schedule: &Schedule, train: usize) -> DelayReason {
+        Tracer::new(instance, schedule, &self.waits).trace(train)
+    }
 }
 
 pub struct Tracer<'a> {
@@ -93,16 +97,15 @@ pub struct Tracer<'a> {
     schedule: &'a Schedule,
     /// The holds that put off a step, in time order.
     waits: HashMap<At, Vec<&'a Wait>>,
-    /// When each step would be made undisturbed.
-    due: Vec<Vec<Time>>,
+    /// When each step would be made undisturbed, for the trains that a chain has come to.
+    due: Vec<OnceCell<Vec<Time>>>,
 }
 
 impl<'a> Tracer<'a> {
     pub fn new(instance: &'a Instance, schedule: &'a Schedule, all: &'a [Wait]) -> Self {
         let mut waits: HashMap<At, Vec<&Wait>> = HashMap::new();
         all.iter().for_each(|wait| waits.entry(wait.at).or_default().push(wait));
-        let due = instance.trains.iter().zip(&schedule.trains).map(|(train, path)| due(train, path));
-        Self { instance, schedule, waits, due: due.collect() }
+        Self { instance, schedule, waits, due: vec![OnceCell::new(); instance.trains.len()] }
     }
 
     pub fn trace(&self, train: usize) -> DelayReason {
@@ -132,8 +135,12 @@ impl<'a> Tracer<'a> {
         branches.all(|kind| *kind == BranchKind::Entrance)
     }
 
+    fn due(&self, At { train, position }: At) -> Time {
+        self.due[train].get_or_init(|| due(&self.instance.trains[train], &self.schedule.trains[train]))[position]
+    }
+
     fn late(&self, at: At) -> Time {
-        at.step(self.schedule).enter - self.due[at.train][at.position]
+        at.step(self.schedule).enter - self.due(at)
     }
 
     /// Goes back from a step for as long as the train is late and runs as fast as it can.
@@ -153,17 +160,22 @@ impl<'a> Tracer<'a> {
         };
         let (wait, idle) = (waits[0], &waits[1..]);
         chain.extend(idle.iter().map(|idle| self.held(idle, ReasonKind::Hold)));
-        let own = wait.hold.from - self.due[at.train][at.position];
+        let own = wait.hold.from - self.due(at);
         let other = wait.after.map_or(0, |after| self.late(after));
         let closure = matches!(wait.hold.cause, Cause::Closure { .. });
+        let is_inherent = wait.hold.from_timetable && 2 * own.max(other) <= wait.hold.seconds;
         let kind = match wait.after {
             _ if closure => ReasonKind::Closure,
+            _ if is_inherent => ReasonKind::PlanConflict,
             Some(after) if own <= 0 && other <= 0 && self.is_as_planned(at) && self.is_as_planned(after) => {
                 ReasonKind::PlanConflict
             }
             _ => ReasonKind::Hold,
         };
         chain.push(self.held(wait, kind));
+        if is_inherent {
+            return None;
+        }
         if other > 0 && other >= own {
             return wait.after.map(|after| (after, other));
         }
@@ -189,7 +201,7 @@ impl<'a> Tracer<'a> {
         let path = &self.schedule.trains[at.train];
         let start = self.instance.trains[at.train].running(path).start;
         let place = words::during(self.instance, at.train, path, at.position.saturating_sub(1).max(start));
-        let seconds = time - self.due[at.train][at.position];
+        let seconds = time - self.due(at);
         let (late, when) = (words::span(seconds), self.instance.moment(time));
         let (kind, what) = match at.position.saturating_sub(start) {
             0 => (ReasonKind::LateStart, format!("starts {late} late {place}, at {when}")),

@@ -26,11 +26,12 @@ function emphasis(state, ...trains) {
 }
 
 // `extent` gives the heights of a resource, if it is in the view.
-function drawClosures(canvas, extent, least) {
+function drawClosures(canvas, extent, isLine) {
+  const least = isLine ? 8 : 1;
   scene.resources.forEach(({ name, closures }, resource) => {
-    for (const closed of closures) {
+    for (const [closed, partial] of closures) {
       const note = `${name} is closed from ${moment(closed[0])} to ${moment(closed[1])}`;
-      canvas.draw("closure", canvas.block(closed, extent(resource), least), { note });
+      canvas.draw(partial && isLine ? "closure partial" : "closure", canvas.block(closed, extent(resource), least), { note });
     }
   });
 }
@@ -97,7 +98,7 @@ function drawLine(state) {
   const canvas = new Canvas(state.period, state.heights, Math.round(gutter), roomyHeight(320 + 28 * sections.length));
   const outline = (pieces) => pieces.map((piece) => canvas.polyline(piece)).join("");
   drawInfrastructure(canvas, line);
-  drawClosures(canvas, (resource) => line.extent(scene.resources[resource].y), 8);
+  drawClosures(canvas, (resource) => line.extent(scene.resources[resource].y), true);
   // Conflicts lie under the train lines, so they hide none.
   for (const { period, y, trains, text } of state.conflicts ? scene.conflicts : []) {
     canvas.draw(`conflict ${emphasis(state, ...trains)}`, canvas.block(period, line.extent(y), 8), { note: text });
@@ -148,7 +149,7 @@ function drawRoute(state) {
     if (roomy) canvas.rule((row + 1) / rows.length);
     canvas.rowLabel(middle(resource), 8, scene.resources[resource].name);
   });
-  drawClosures(canvas, (resource) => bands.get(resource), 1);
+  drawClosures(canvas, (resource) => bands.get(resource), false);
   const onRoute = (run) => occupations(run).filter(({ resource }) => bands.has(resource));
   const blocks = (list, period) => list.map((held) => canvas.block(period(held), bands.get(held.resource), 1.5)).join("");
   const stay = ({ enter, leave }) => [enter, leave];

@@ -40,7 +40,9 @@ pub fn draw(scene: &Scene, line: &Line, projection: &Projection, period: [Time; 
     let mut canvas = Canvas::new(scene, period, width, gutter, height);
     infrastructure(&mut canvas, line);
     for (resource, y) in scene.resources.iter().filter_map(|it| Some((it, projection.extent(it.y)?))) {
-        resource.closures.iter().for_each(|&closed| canvas.draw("closure", &canvas.block(closed, y, 8.0)));
+        for &(closed, is_partial) in &resource.closures {
+            canvas.draw(if is_partial { "closure partial" } else { "closure" }, &canvas.block(closed, y, 8.0));
+        }
     }
     for (conflict, y) in scene.conflicts.iter().filter_map(|it| Some((it, projection.extent(it.y)?))) {
         if !scene.solved {

@@ -43,7 +43,9 @@ pub fn keys(scene: &Scene, along_route: bool) -> Vec<(String, &'static str)> {
         add(is_limited, stop, "station tracks");
     }
     add(!scene.holds.is_empty(), stroke("hold"), "held");
-    add(scene.resources.iter().any(|resource| !resource.closures.is_empty()), block("closure"), "closed");
+    let partial = || scene.resources.iter().flat_map(|it| &it.closures).map(|&(_, partial)| partial && !along_route);
+    add(partial().any(|partial| !partial), block("closure"), "closed");
+    add(partial().any(|partial| partial), block("closure partial"), "a track closed");
     add(!scene.solved && !scene.conflicts.is_empty(), block("conflict"), "conflict");
     keys
 }

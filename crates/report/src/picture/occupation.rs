@@ -28,7 +28,7 @@ pub fn draw(scene: &Scene, chosen: usize) -> Canvas {
         let edges = [0.0, 1.0].map(|edge| (at as f64 + edge) / count);
         canvas.rule(edges[1]);
         canvas.row_label((edges[0] + edges[1]) / 2.0, 8.0, &row.name);
-        row.closures.iter().for_each(|&closed| canvas.draw("closure", &canvas.block(closed, edges, 1.0)));
+        row.closures.iter().for_each(|&(closed, _)| canvas.draw("closure", &canvas.block(closed, edges, 1.0)));
     }
     let blocks = |canvas: &Canvas, run: &Run, released: bool| -> String {
         let block = |(resource, enter, leave, release)| {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use railsat_model::{Instance, Schedule, Step, Time};
+use railsat_model::{Instance, Period, Resource, Schedule, Step, Time};
 
 use super::{
     Leg, Point, Run, SceneConflict, SceneHold, SceneResource, SceneTrain,
@@ -143,12 +143,21 @@ impl Builder<'_> {
     }
 
     pub fn resources(&self) -> Vec<SceneResource> {
-        let resources = self.instance.resources.iter().enumerate().map(|(index, resource)| SceneResource {
-            name: harmless(&resource.name),
-            y: self.layout.span(index),
-            closures: resource.merged_closures().iter().map(|closed| [closed.from, closed.until]).collect(),
-        });
-        resources.collect()
+        let Instance { resources, sections, stations, .. } = self.instance;
+        let mut beside: Vec<&[usize]> = vec![&[]; resources.len()];
+        for tracks in sections.iter().map(|it| &it.tracks).chain(stations.iter().map(|it| &it.tracks)) {
+            tracks.iter().for_each(|&track| beside[track] = tracks);
+        }
+        let resource = |(index, resource): (usize, &Resource)| {
+            let mark = |Period { from, until }| {
+                let is_open =
+                    |&other: &usize| resources[other].closures.iter().all(|it| it.until <= from || until <= it.from);
+                ([from, until], beside[index].iter().any(is_open))
+            };
+            let closures = resource.merged_closures().into_iter().map(mark).collect();
+            SceneResource { name: harmless(&resource.name), y: self.layout.span(index), closures }
+        };
+        resources.iter().enumerate().map(resource).collect()
     }
 
     pub fn hold(&self, Wait { at, hold, .. }: &Wait) -> SceneHold {

@@ -35,6 +35,8 @@ impl Focus {
                 account.decisions.first().map(|it| (At { train: it.train, position: 0 }, it.time, Version::Timetabled))
             })
             .or_else(|| clashes.first().map(|clash| planned(clash.steps[0], clash.from)))?;
+        // What is long past is of less interest than what is to come.
+        let start = instance.now.map_or(start, |now| start.max(now - LEAD));
         let holds = account.holds().filter(|hold| !hold.from_timetable).map(|hold| hold.from + hold.seconds);
         let conflicts = clashes.iter().filter(|_| account.delays.is_empty()).map(|clash| clash.from);
         let closures = clashes.iter().filter(|clash| clash.kind == ConflictKind::Closure).map(|clash| clash.from);

@@ -60,7 +60,8 @@ pub struct Scene {
 pub struct SceneResource {
     pub name: String,
     pub y: Option<[f64; 2]>,
-    pub closures: Vec<[Time; 2]>,
+    /// Each period, and whether another track of its section or station stays open.
+    pub closures: Vec<([Time; 2], bool)>,
 }
 
 #[derive(Serialize)]

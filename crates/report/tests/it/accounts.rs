@@ -3,7 +3,7 @@
 use railsat_model::{
     Curve, Instance, Link, Measure, Objective, Period, Price, Purpose, Rule, RuleKind, Schedule, Stay, Train, Visit,
 };
-use railsat_report::{Account, Cause, Report, delays};
+use railsat_report::{Account, Cause, ReasonKind, Report, delays};
 use railsat_testkit::{Features, optimum, random_instance};
 
 use crate::lines::{EIGHT, dispatch, holds, summary, timed, train, with_sections, with_trains};
@@ -59,6 +59,8 @@ fn a_disturbance_does_not_hide_a_conflict_of_the_timetable() {
         let account = Account::new(&report);
         assert_eq!(account.timetable_conflicts.len(), 1);
         assert_eq!(Vec::from_iter(account.holds().map(|hold| hold.from_timetable)), [from_timetable; 2]);
+        let root = account.delay_reason(&instance, &schedule, 2).chain.pop().unwrap();
+        assert_eq!(root.kind, if from_timetable { ReasonKind::PlanConflict } else { ReasonKind::LateStart });
     }
 }
 

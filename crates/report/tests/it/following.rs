@@ -1,9 +1,9 @@
 //! Trains that share a track, and units that turn.
 
 use railsat_model::{Instance, Link, Purpose, Resource, RuleKind, Stay, Visit};
-use railsat_report::{ConflictKind, Report, conflicts, delay_reason};
+use railsat_report::{ConflictKind, Report, conflicts};
 
-use crate::lines::{EIGHT, holds, summary, timed, train, uses, with_sections, with_trains};
+use crate::lines::{EIGHT, delay_reason, holds, summary, timed, train, uses, with_sections, with_trains};
 
 fn hold_texts(instance: &Instance, times: &[&[i64]]) -> Vec<String> {
     holds(instance, &timed(instance, times)).into_iter().map(|hold| hold.text).collect()

@@ -5,7 +5,7 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 use railsat_model::{
     Direction, Event, Instance, Resource, Schedule, Section, Side, Station, Stay, Step, Time, Train, Use, Visit, check,
 };
-use railsat_report::{Account, Hold, Report};
+use railsat_report::{Account, DelayReason, Hold, Report};
 
 pub const EIGHT: Time = 8 * 3600;
 /// The running time over each section.
@@ -137,4 +137,8 @@ pub fn holds(instance: &Instance, schedule: &Schedule) -> Vec<Hold> {
 
 pub fn summary(report: &Report) -> String {
     Account::new(report).summary(report)
+}
+
+pub fn delay_reason(instance: &Instance, schedule: &Schedule, train: usize) -> DelayReason {
+    Account::new(&Report::new(instance, Some(schedule))).delay_reason(instance, schedule, train)
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use railsat_model::{Builder, Feed, Instance, Itinerary, Portion, Position, Section, Station, Time, Trip, Visit};
+use railsat_model::{
+    Builder, Feed, Instance, Itinerary, Period, Portion, Position, Section, Station, Time, Trip, Visit,
+};
 use railsat_report::{Corridor, CorridorError, Report, svg};
 
 use crate::{
@@ -117,4 +119,15 @@ fn a_still_picture_of_a_whole_day_shows_the_hours_of_the_disturbance() {
     let shown = texts(&svg(&Report::new(&builder.instance, None)));
     let has = |text: &str| shown.contains(&text.into());
     assert!(has("2") && has("T1") && has("08:30") && !has("T30"), "{shown:?}");
+}
+
+#[test]
+fn one_closed_track_of_two_is_not_drawn_as_a_closed_line() {
+    let mut instance = junction();
+    for (track, key) in [(1, "a track closed"), (0, "closed")] {
+        instance.resources[track].closures.push(Period { from: EIGHT, until: EIGHT + 60 });
+        let mut keys = texts(&svg(&Report::new(&instance, None)));
+        keys.retain(|text| text.ends_with("closed"));
+        assert_eq!(keys, [key]);
+    }
 }

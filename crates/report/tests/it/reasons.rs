@@ -1,8 +1,8 @@
 use railsat_model::{Instance, Measure, Objective, Period};
-use railsat_report::{ReasonKind, delay_reason, delays};
+use railsat_report::{ReasonKind, delays};
 use railsat_testkit::{Features, optimum, random_instance};
 
-use crate::lines::{EIGHT, dispatch, train, with_trains};
+use crate::lines::{EIGHT, delay_reason, dispatch, train, with_trains};
 
 fn chain(instance: &Instance, train: usize) -> Vec<(ReasonKind, String, i64)> {
     let reason = delay_reason(instance, &dispatch(instance), train);
