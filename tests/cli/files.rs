@@ -67,3 +67,34 @@ fn an_output_is_replaced_whole_or_not_at_all() {
     assert_eq!((desk.read("out.txt").contains("TrainId=3"), desk.read("reader.txt").as_str()), (true, "old\n"));
     desk.run("railsat convert three-trains.txt -o /dev/stdout --to lines").exits(0).prints("TrainId=3");
 }
+
+#[test]
+fn the_standard_streams_may_be_named() {
+    let desk = Desk::new();
+    let dashes = desk.run("railsat solve - -o - --output-format csv < timetable.csv").exits(0).stdout;
+    let named = desk.run("railsat solve /dev/stdin -o /dev/stdout --output-format csv < timetable.csv > out; cat out");
+    assert_eq!(named.exits(0).stdout, dashes);
+    assert_eq!(desk.run("railsat convert two-trains.json -o /dev/stdout").exits(0).json()["railsat"], 1);
+}
+
+#[test]
+fn a_replaced_file_keeps_its_owner() {
+    let desk = Desk::new();
+    desk.write("new.csv", "old");
+    if std::os::unix::fs::chown(desk.path("new.csv"), Some(1234), Some(5678)).is_err() {
+        return eprintln!("skipped: only root can give a file away");
+    }
+    desk.run("railsat solve timetable.csv -o new.csv && ls -ln new.csv").exits(0).prints(" 1234 5678 ");
+    assert!(desk.read("new.csv").starts_with("train,"));
+}
+
+#[test]
+fn every_faulty_train_gets_a_line_of_its_own() {
+    let desk = Desk::new();
+    desk.write(
+        "faults.csv",
+        "train,station,time\nA,Oak,8:00\nA,Elm,soon\nB,Oak,later\nB,Elm,9:00\nC,Oak,9:00\nC,Elm,9:10\n",
+    );
+    desk.run("railsat solve faults.csv").says("error: faults.csv:3").refuses("\nerror: faults.csv:4");
+    desk.run("railsat solve faults.csv --skip-bad-trains --trains-across --output-format csv").exits(0).prints(",C\n");
+}

@@ -12,6 +12,7 @@ mod names;
 mod online;
 mod process;
 mod public_data;
+mod released;
 mod reports;
 mod setup;
 mod solve;

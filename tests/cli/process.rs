@@ -73,3 +73,14 @@ fn the_log_keeps_to_standard_error() {
     let ran = Desk::new().run("railsat solve two-trains.json --json -vv").exits(0);
     assert_eq!(ran.says("info: ").says("lower bound").says("sat_calls").json()["status"], "optimal");
 }
+
+#[test]
+fn one_ctrl_c_ends_a_wait_for_a_reader() {
+    let desk = Desk::new();
+    desk.run("railsat generate --trains 100 --delayed 0 -o long.json").exits(0);
+    let mut child = desk.shell("exec railsat solve long.json --json").spawn().unwrap();
+    // The answer has begun, and is far longer than a pipe holds.
+    io::Read::read_exact(child.stdout.as_mut().unwrap(), &mut [0]).unwrap();
+    send(&desk, "INT", &child);
+    assert_eq!(child.wait().unwrap().signal(), Some(2));
+}

@@ -50,6 +50,10 @@ class Conflicts(list[Conflict]):
         """The same as an interactive page."""
         return self._native.report("html", options)
 
+    def __reduce__(self) -> tuple[type[list[Conflict]], tuple[list[Conflict]]]:
+        """Pickles as a plain list, without the instance that the pictures need."""
+        return list, (list(self),)
+
     def __str__(self) -> str:
         return self._text
 

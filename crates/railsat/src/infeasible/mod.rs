@@ -4,15 +4,16 @@
 //! smaller set, and one pass gives an irreducible set.
 
 mod rule;
+mod shrink;
 
 use std::{fmt, time::Instant};
 
-use railsat_engine::{self as engine, Session};
-use railsat_model as model;
+use railsat_engine as engine;
 use serde::Serialize;
 
-use crate::{Cancel, Error, Instance, Objective, Options, Result, Status};
+use crate::{Cancel, Error, Instance, Objective, Options, Result, Status, output::plain};
 use rule::Rule;
+use shrink::Shrinker;
 
 /// Trains and rules that cannot go together. It prints as a few lines.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -28,7 +29,8 @@ pub struct Infeasibility {
 
 /// Finds trains and rules that cannot go together; `None` if the instance has a schedule.
 ///
-/// The time limit of `options` is for the whole search.
+/// The time limit of `options` is for the whole search. It also ends after a second, or after fifteen times as long
+/// as the proof took if that is more.
 ///
 /// # Errors
 /// [`Error::Refused`] if time runs out before it is known whether there is a schedule.
@@ -45,67 +47,37 @@ pub fn explain_infeasibility_with(
     options: &Options,
     cancel: &Cancel,
 ) -> Result<Option<Infeasibility>> {
-    // Without costs the first schedule is optimal, and ends the solve.
+    let started = Instant::now();
+    // Without costs the first schedule is optimal, and ends the solve. A rule with a price forbids nothing.
     let mut whole = instance.with_measures().model().clone();
     whole.trains.iter_mut().flat_map(|train| &mut train.visits).for_each(|visit| visit.costs.clear());
+    whole.rules.retain(|rule| rule.price.is_none());
     let options = engine::Options { objective: Objective::File, then: None, ..options.resolve(&whole) };
-    let mut oracle = Oracle { deadline: Instant::now() + options.time_limit, options, cancel };
-    match oracle.status(&whole, 1)? {
+    let mut shrinker = Shrinker::new(options, cancel, started);
+    match shrinker.prove(whole.clone())? {
         Status::Infeasible => {}
         Status::Unknown => return Err(Error::Refused("time ran out before a schedule was found or refuted".into())),
         _ => return Ok(None),
     }
 
-    let (needed, trains_sure) = oracle.shrink(whole.trains.len(), |keep| whole.with_trains(keep))?;
-    let few = whole.with_trains(&needed);
-    let rules = Rule::all(&few);
-    let (needed, rules_sure) = oracle.shrink(rules.len(), |keep| Rule::only(&few, &rules, keep))?;
+    // Trains that cannot go together run at about the same time, so in that order they fall into few runs.
+    let mut by_start: Vec<usize> = (0..whole.trains.len()).collect();
+    by_start.sort_by_key(|&train| whole.trains[train].visits[0].earliest);
+    let with_trains = |marks: &[bool]| {
+        let mut keep = vec![false; marks.len()];
+        by_start.iter().zip(marks).for_each(|(&train, &mark)| keep[train] = mark);
+        whole.with_trains(&keep)
+    };
+    let trains = shrinker.shrink(by_start.len(), with_trains)?;
+    let few = with_trains(&trains.parts);
+    let all = Rule::all(&few);
+    let rules = shrinker.shrink(all.len(), |keep| Rule::only(&few, &all, keep))?;
+    let needed = all.iter().zip(rules.parts).filter(|(_, is_needed)| *is_needed);
     Ok(Some(Infeasibility {
-        trains: few.trains.iter().map(|train| train.name.clone()).collect(),
-        rules: rules.iter().zip(needed).filter(|(_, needed)| *needed).map(|(rule, _)| rule.describe(&few)).collect(),
-        irreducible: trains_sure && rules_sure,
+        trains: few.train_names().map(String::from).collect(),
+        rules: needed.map(|(rule, _)| rule.describe(&few)).collect(),
+        irreducible: trains.is_sure && rules.is_sure,
     }))
-}
-
-struct Oracle<'a> {
-    options: engine::Options,
-    deadline: Instant,
-    cancel: &'a Cancel,
-}
-
-impl Oracle<'_> {
-    /// Solves in a `share`-th of the time left.
-    fn status(&mut self, instance: &model::Instance, share: u32) -> Result<Status> {
-        self.options.time_limit = self.deadline.saturating_duration_since(Instant::now()) / share;
-        if self.options.time_limit.is_zero() || self.cancel.is_cancelled() {
-            return Ok(Status::Unknown);
-        }
-        let control = engine::Control { cancel: Some(self.cancel.0.clone()), observer: None };
-        Ok(Session::default().solve(instance, &self.options, None, control)?.status)
-    }
-
-    /// Which of `count` parts to keep, and whether each is proved needed. Few are, so halves are tried first.
-    fn shrink(&mut self, count: usize, with: impl Fn(&[bool]) -> model::Instance) -> Result<(Vec<bool>, bool)> {
-        let (mut keep, mut sure) = (vec![true; count], true);
-        let mut untried = Vec::from_iter((count > 0).then_some(0..count));
-        while let Some(parts) = untried.pop() {
-            if Instant::now() >= self.deadline || self.cancel.is_cancelled() {
-                return Ok((keep, false));
-            }
-            keep[parts.clone()].fill(false);
-            // One hard question must not take the time of all the others.
-            let status = self.status(&with(&keep), 2)?;
-            if status != Status::Infeasible {
-                keep[parts.clone()].fill(true);
-                let middle = parts.start.midpoint(parts.end);
-                match parts.len() {
-                    1 => sure &= status != Status::Unknown,
-                    _ => untried.extend([parts.start..middle, middle..parts.end]),
-                }
-            }
-        }
-        Ok((keep, sure))
-    }
 }
 
 impl fmt::Display for Infeasibility {
@@ -117,7 +89,6 @@ impl fmt::Display for Infeasibility {
             _ => format!("Train {} cannot run", self.trains.concat()),
         };
         text += if self.rules.is_empty() { ": there is no way past each other." } else { " under these rules:" };
-        let plain = |text: &str| text.replace(char::is_control, "\u{fffd}");
         f.write_str(&plain(&text))?;
         self.rules.iter().try_for_each(|rule| write!(f, "\n  - {}", plain(rule)))?;
         if !self.irreducible {

@@ -13,15 +13,19 @@ pub(super) enum Rule {
         visit: usize,
     },
     /// A train keeps the resources of its last visit.
-    Stays(usize),
+    Stays {
+        train: usize,
+        visit: usize,
+    },
     Closure {
         resource: usize,
         closure: usize,
     },
     Conflict(usize),
-    Reception(usize),
-    Expedition(usize),
-    Stated(usize),
+    /// The following time of a section. Without it, trains still keep their order there.
+    Following(usize),
+    /// One of the model's rules between trains.
+    Between(RuleId),
 }
 
 impl Rule {
@@ -32,18 +36,20 @@ impl Rule {
             for (visit, at) in visits.iter().enumerate() {
                 rules.extend(at.latest.map(|_| Self::Deadline { train, visit }));
                 rules.extend(at.max_duration.map(|_| Self::MaxDuration { train, visit }));
+                rules.extend((at.next.is_empty() && !at.uses.is_empty()).then_some(Self::Stays { train, visit }));
             }
-            rules.extend(visits.last().filter(|last| !last.uses.is_empty()).map(|_| Self::Stays(train)));
         }
         for (resource, closed) in instance.resources.iter().enumerate() {
             rules.extend((0..closed.closures.len()).map(|closure| Self::Closure { resource, closure }));
         }
+        let sections = instance.sections.iter().enumerate();
+        rules.extend(sections.filter(|(_, section)| section.following > Some(0)).map(|(at, _)| Self::Following(at)));
         for (index, station) in instance.stations.iter().enumerate() {
-            rules.extend((station.reception > 0).then_some(Self::Reception(index)));
-            rules.extend((station.expedition > 0).then_some(Self::Expedition(index)));
+            rules.extend((station.reception > 0).then_some(Self::Between(RuleId::Reception(index))));
+            rules.extend((station.expedition > 0).then_some(Self::Between(RuleId::Expedition(index))));
         }
         rules.extend((0..instance.conflicts.len()).map(Self::Conflict));
-        rules.extend((0..instance.rules.len()).map(Self::Stated));
+        rules.extend((0..instance.rules.len()).map(|index| Self::Between(RuleId::Stated(index))));
         rules
     }
 
@@ -55,14 +61,13 @@ impl Rule {
             match rule {
                 Self::Deadline { train, visit } => part.trains[train].visits[visit].latest = None,
                 Self::MaxDuration { train, visit } => part.trains[train].visits[visit].max_duration = None,
-                Self::Stays(train) => {
-                    part.trains[train].visits.last_mut().into_iter().for_each(|last| last.uses.clear())
-                }
+                Self::Stays { train, visit } => part.trains[train].visits[visit].uses.clear(),
                 Self::Closure { resource, closure } => _ = part.resources[resource].closures.swap_remove(closure),
-                Self::Reception(station) => part.stations[station].reception = 0,
-                Self::Expedition(station) => part.stations[station].expedition = 0,
                 Self::Conflict(index) => _ = part.conflicts.swap_remove(index),
-                Self::Stated(index) => _ = part.rules.remove(index),
+                Self::Following(section) => part.sections[section].following = Some(0),
+                Self::Between(RuleId::Reception(station)) => part.stations[station].reception = 0,
+                Self::Between(RuleId::Expedition(station)) => part.stations[station].expedition = 0,
+                Self::Between(RuleId::Stated(index)) => _ = part.rules.swap_remove(index),
             }
         }
         part
@@ -77,9 +82,8 @@ impl Rule {
                 let most = instance.trains[train].visits[visit].max_duration.unwrap_or_default();
                 format!("train {} may spend at most {most} s at {}", name(train), instance.place(train, visit))
             }
-            Self::Stays(train) => {
-                let last = instance.trains[train].visits.len() - 1;
-                format!("train {} ends on {} and stays there", name(train), tracks(instance, train, last))
+            Self::Stays { train, visit } => {
+                format!("train {} ends on {} and stays there", name(train), tracks(instance, train, visit))
             }
             Self::Closure { resource: closed, closure } => {
                 let period = instance.resources[closed].closures[closure];
@@ -90,9 +94,13 @@ impl Rule {
                 let (a, b) = instance.conflicts[index];
                 format!("two trains cannot hold {} and {} together", resource(a), resource(b))
             }
-            Self::Reception(station) => RuleId::Reception(station).describe(instance),
-            Self::Expedition(station) => RuleId::Expedition(station).describe(instance),
-            Self::Stated(index) => RuleId::Stated(index).describe(instance),
+            Self::Following(section) => {
+                let section = &instance.sections[section];
+                let [a, b] = section.ends.map(|station| &instance.stations[station].name);
+                let least = section.following.unwrap_or_default();
+                format!("trains follow each other at least {least} s apart between {a} and {b}")
+            }
+            Self::Between(rule) => rule.describe(instance),
         }
     }
 }

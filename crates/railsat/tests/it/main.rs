@@ -7,7 +7,9 @@ mod protocol;
 mod railway;
 mod random_updates;
 mod reasons;
+mod released;
 mod solving;
+mod tools;
 mod updates;
 
 use railsat::{Dispatcher, Instance, Objective, Options, Solution, Station, Time, Train};

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use railsat::{Cancel, Error, Instance, Measure, Objective, Train, Update, Visit};
+use railsat::{Cancel, Error, Instance, Measure, Objective, Section, Station, Train, Update, Visit};
 use railsat::{explain_infeasibility, explain_infeasibility_with};
 use railsat_testkit::{Features, optimum, random_instance};
 
@@ -31,6 +31,29 @@ fn trains_that_never_leave_are_named() {
     let instance = line(["a", "b"].map(|id| Train::new(id, 0).run("X", 5).stays())).build().unwrap();
     let why = explain_infeasibility(&instance, &linear()).unwrap().unwrap();
     assert_eq!(why.rules, ["train a ends on X and stays there", "train b ends on X and stays there"]);
+}
+
+#[test]
+fn following_times_and_each_last_track_are_named() {
+    let prompt = |id| Train::new(id, 0).visit(Visit::between("A", "B").lasting(100).latest(60));
+    let section = Section::new("A", "B").following(90);
+    let instance = Instance::builder().section(section).train(prompt("a")).train(prompt("b")).build().unwrap();
+    let why = explain_infeasibility(&instance, &linear()).unwrap().unwrap();
+    assert_eq!(why.rules[2..], ["trains follow each other at least 90 s apart between A and B"]);
+
+    let parked = ["a", "b", "c"].map(|id| Train::new(id, 0).stop("Depot", 5).stays());
+    let instance = line(parked).station(Station::new("Depot").tracks(2)).build().unwrap();
+    let why = explain_infeasibility(&instance, &linear()).unwrap().unwrap();
+    assert_eq!((why.trains.len(), why.rules.len(), &*why.rules[1]), (3, 6, "train a ends on Depot/2 and stays there"));
+}
+
+#[test]
+fn two_trains_are_found_in_a_crowded_day() {
+    let urgent = |id| Train::new(id, 3000).visit(Visit::on("AB").lasting(100).latest(3050));
+    let crowd = (0..100).map(|number| eastbound(&number.to_string(), 60 * number));
+    let instance = line(crowd.chain([urgent("a"), urgent("b")])).build().unwrap();
+    let why = explain_infeasibility(&instance, &linear()).unwrap().unwrap();
+    assert!(why.trains.ends_with(&["a".into(), "b".into()]) && (!why.irreducible || why.trains.len() == 2), "{why}");
 }
 
 #[test]
