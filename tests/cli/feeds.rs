@@ -53,3 +53,19 @@ fn realtime_updates_give_the_day_the_clock_and_the_delays() {
     desk.run(&format!("{SOLVE} --realtime feed/realtime.json -o new.pb")).exits(0);
     desk.run(&format!("{SOLVE} --realtime new.pb")).exits(0).says("cancelled: 1; stops skipped: 1.");
 }
+
+#[test]
+fn the_tutorial_shows_what_its_commands_print() {
+    let desk = Desk::new();
+    desk.run("ln -s . instances").exits(0);
+    let text = std::fs::read_to_string(crate::root().join("docs/tutorial.md")).unwrap();
+    let sessions = text.split("```console").skip(1).filter_map(|block| block.split("```").next());
+    let steps: Vec<&str> = sessions.flat_map(|session| session.split("\n$ ").skip(1)).collect();
+    assert!(steps.len() >= 6);
+    for step in steps {
+        let mut lines = step.lines();
+        let ran = desk.run(lines.next().unwrap()).exits(if step.contains("\nerror: ") { 2 } else { 0 });
+        let printed = ran.stderr + &ran.stdout;
+        lines.filter(|&line| line != "…").for_each(|line| assert!(printed.contains(line), "no {line:?} in\n{printed}"));
+    }
+}

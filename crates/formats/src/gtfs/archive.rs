@@ -6,12 +6,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use railsat_model::{quoted, some_of};
 use zip::ZipArchive;
 
-use crate::Error;
+use crate::{Encoding, Error};
 
-/// The file by which a feed is known.
-const STOP_TIMES: &str = "stop_times.txt";
+/// A feed is known by any of these files, so that one which lacks another is told so.
+const MARKS: [&str; 3] = ["stop_times.txt", "trips.txt", "stops.txt"];
 /// The largest file of a feed, unpacked. It is streamed, so this bounds time and not memory.
 const MAX_UNPACKED_BYTES: u64 = 8 << 30;
 /// Real tables shrink by a factor of 5 to 40. A large file that shrinks by more than this is a zip bomb.
@@ -25,6 +26,8 @@ impl<T: Read + Seek> Bytes for T {}
 pub(crate) struct Archive<'a> {
     /// Serves messages.
     pub name: String,
+    /// That of tables which are not Unicode.
+    pub(super) encoding: Option<Encoding>,
     store: Store<'a>,
 }
 
@@ -41,18 +44,18 @@ pub(super) struct Member<'a> {
 }
 
 impl<'a> Archive<'a> {
-    /// The feed in these bytes, if they are a zip with a `stop_times.txt`.
+    /// The feed in these bytes, if they are a zip with its tables, or with further zips.
     pub fn in_bytes(bytes: &'a [u8], name: &str) -> Option<Self> {
         bytes.starts_with(b"PK").then(|| Self::in_zip(Box::new(Cursor::new(bytes)), name))?
     }
 
-    /// The feed at `path`, if that is such a zip, or a folder with a `stop_times.txt`.
+    /// The feed at `path`, if that is such a zip, or a folder with its tables.
     pub fn at(path: &Path) -> Option<Self> {
         let name = path.display().to_string();
         if path.is_dir() {
             let paths: Vec<PathBuf> = fs::read_dir(path).ok()?.flatten().map(|entry| entry.path()).collect();
-            let is_feed = paths.iter().any(|path| is_named(&path.to_string_lossy(), STOP_TIMES));
-            return is_feed.then_some(Self { name, store: Store::Folder(paths) });
+            let is_feed = paths.iter().any(|path| is_mark(&path.to_string_lossy()));
+            return is_feed.then_some(Self { name, encoding: None, store: Store::Folder(paths) });
         }
         // A pipe can be read only once, so it is left alone.
         let mut file = path.is_file().then(|| File::open(path))?.ok()?;
@@ -64,8 +67,8 @@ impl<'a> Archive<'a> {
     fn in_zip(bytes: Box<dyn Bytes + 'a>, name: &str) -> Option<Self> {
         let zip = ZipArchive::new(bytes).ok()?;
         let paths: Vec<String> = zip.file_names().map(|path| path.map(String::from).unwrap_or_default()).collect();
-        let is_feed = paths.iter().any(|path| is_named(path, STOP_TIMES));
-        is_feed.then(|| Self { name: name.to_owned(), store: Store::Zip { zip, paths } })
+        let is_feed = paths.iter().any(|path| is_mark(path)) || !inner_zips(&paths).is_empty();
+        is_feed.then(|| Self { name: name.to_owned(), encoding: None, store: Store::Zip { zip, paths } })
     }
 
     /// What messages call one of its files.
@@ -88,7 +91,12 @@ impl<'a> Archive<'a> {
             }
             Store::Zip { zip, paths } => {
                 let mut found = (0..paths.len()).filter(|&index| is_named(&paths[index], file));
-                let Some(index) = found.next() else { return Ok(None) };
+                let Some(index) = found.next() else {
+                    let inner = some_of(inner_zips(paths));
+                    let cause =
+                        format!("the zip holds further zips: {inner}; unpack it and name the one with the trains");
+                    return if inner.is_empty() { Ok(None) } else { Err(Error::new(cause).in_file(&self.name)) };
+                };
                 if let Some(other) = found.next() {
                     let (one, other) = (&paths[index], &paths[other]);
                     return Err(fault(format!("the zip holds both {one} and {other}; unpack it and name one feed")));
@@ -105,6 +113,18 @@ impl<'a> Archive<'a> {
         }
         Ok(Some(Member { name, size, bytes: Box::new(Declared { bytes, left: size }) }))
     }
+}
+
+fn is_mark(path: &str) -> bool {
+    MARKS.iter().any(|mark| is_named(path, mark))
+}
+
+/// Some operators publish a zip with a zip for each mode, and nothing else.
+fn inner_zips(paths: &[String]) -> Vec<String> {
+    let files = paths.iter().filter(|path| !path.ends_with('/'));
+    let are_all_zips =
+        files.clone().all(|path| Path::new(path).extension().is_some_and(|it| it.eq_ignore_ascii_case("zip")));
+    files.filter(|_| are_all_zips).map(|path| quoted(path)).collect()
 }
 
 fn is_named(path: &str, file: &str) -> bool {

@@ -157,7 +157,7 @@ fn one_of(cell: &str, yes: &str, no: &str) -> Option<bool> {
 }
 
 fn date(table: &Table, column: Column) -> Result<Option<Date>, Error> {
-    table.parse(column, "a date like 20260311", parse_date)
+    table.parse(column, "a date like 20260311", |cell| parse_date(cell.strip_suffix(".0").unwrap_or(cell)))
 }
 
 /// `20260311` or `2026-03-11`.

@@ -5,14 +5,13 @@ use std::ops::Range;
 use railsat_model::{Time, some_of};
 
 use super::{
-    FeedOptions,
     archive::Archive,
     calendar::Calendar,
     routes::{Trip, Trips},
     stop_times,
     stops::{Stations, Stops},
 };
-use crate::{Error, error::quoted};
+use crate::{Error, ReadOptions, error::quoted};
 
 /// A trip's stay in a station: one row, or several in a row at different platforms.
 #[derive(Clone)]
@@ -33,8 +32,9 @@ pub(super) struct Feed {
 }
 
 impl Feed {
-    pub fn read(archive: &mut Archive, options: &FeedOptions, remarks: &mut Vec<String>) -> Result<Self, Error> {
-        let mut trips = Trips::read(archive, options)?;
+    pub fn read(archive: &mut Archive, options: &ReadOptions, remarks: &mut Vec<String>) -> Result<Self, Error> {
+        archive.encoding = options.encoding;
+        let mut trips = Trips::read(archive, &options.feed)?;
         if trips.list.is_empty() {
             let types = "`route_type` 1, 2, 100 to 199 or 400 to 404";
             return Err(Error::new(format!("the feed has no trips by rail ({types}); name a route to read another")));

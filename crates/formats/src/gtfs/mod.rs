@@ -68,7 +68,7 @@ pub(crate) fn infer(mut archive: Archive, options: &ReadOptions) -> Result<Infer
     let name = archive.name.clone();
     let mut remarks = Vec::new();
     let survey = date_of(&options.feed).and_then(|date| {
-        let feed = Feed::read(&mut archive, &options.feed, &mut remarks)?;
+        let feed = Feed::read(&mut archive, options, &mut remarks)?;
         remarks.extend(unread_trips(&feed, |_| true));
         let kinds = Kinds::of(&feed.calendar, feed.latest_arrival() / DAY, date)?;
         Survey::of(feed, kinds, options, &mut remarks)
@@ -79,7 +79,7 @@ pub(crate) fn infer(mut archive: Archive, options: &ReadOptions) -> Result<Infer
 
 fn instance(archive: &mut Archive, options: &ReadOptions) -> Result<(Instance, Vec<String>), Error> {
     let (date, mut remarks) = (date_of(&options.feed)?, Vec::new());
-    let feed = Feed::read(archive, &options.feed, &mut remarks)?;
+    let feed = Feed::read(archive, options, &mut remarks)?;
     let date = date.or_else(|| feed.calendar.date_at(options.moment?));
     let kinds = Kinds::of(&feed.calendar, feed.latest_arrival() / DAY, date)?;
     let covered = match kinds.covered {
@@ -88,7 +88,7 @@ fn instance(archive: &mut Archive, options: &ReadOptions) -> Result<(Instance, V
     };
     let date = date.ok_or_else(|| Error::new(format!("choose a day with --date; {covered}")))?;
     if !feed.calendar.has_service(date) {
-        return Err(Error::new(format!("no train runs on {date}; {covered}")));
+        return Err(idle(format!("no train runs on {date}; {covered}"), &remarks));
     }
     let mut faults = Faults::default();
     let is_asked_for = |trip: &routes::Trip| trip.chosen && feed.calendar.runs(trip.service, date);
@@ -99,7 +99,7 @@ fn instance(archive: &mut Archive, options: &ReadOptions) -> Result<(Instance, V
     let survey = Survey::of(feed, kinds, options, &mut remarks)?;
     let day = Day::of(&survey.feed, &survey.trains, &survey.courses, survey.kinds.chosen, options.feed.hours);
     if day.courses.is_empty() {
-        return Err(Error::new(format!("none of the chosen trains runs on {date}")));
+        return Err(idle(format!("none of the chosen trains runs on {date}"), &remarks));
     }
     let certainty = survey.railway().certainty(&day.courses);
     let mut notes = vec![day.summary(date), certainty.clone()];
@@ -114,6 +114,11 @@ fn instance(archive: &mut Archive, options: &ReadOptions) -> Result<(Instance, V
     let mut instance = built.map_err(|fault| fault.in_file(&archive.name_of("stop_times.txt")))?;
     instance.feed = Some(Arc::new(day.published(date, certainty)));
     Ok((instance, [notes, remarks].concat()))
+}
+
+/// A day without trains. What was left out in reading may be why.
+fn idle(cause: String, remarks: &[String]) -> Error {
+    Error::new(if remarks.is_empty() { cause } else { format!("{cause}. {}", remarks.join(" ")) })
 }
 
 fn date_of(options: &FeedOptions) -> Result<Option<Date>, Error> {

@@ -10,11 +10,11 @@ use railsat_model::Time;
 
 use super::archive::{Archive, Member};
 use crate::{
-    Error,
+    Encoding, Error,
     calendar::{DAY, digits},
-    decode,
     error::quoted,
     load_from,
+    text::decode_as,
 };
 
 /// A file up to this size is decoded whole, so it may have any encoding.
@@ -48,9 +48,10 @@ pub(super) struct Table<'a> {
 impl<'a> Table<'a> {
     /// The table `file`, which is known by its column `key`; `None` if the feed lacks it or it is empty.
     pub fn open(archive: &'a mut Archive, file: &str, key: &str) -> Result<Option<Self>, Error> {
+        let encoding = archive.encoding;
         let Some(member) = archive.open(file)? else { return Ok(None) };
         let name = member.name.clone();
-        let source = lines_of(member).map_err(|error| error.in_file(&name))?;
+        let source = lines_of(member, encoding).map_err(|error| error.in_file(&name))?;
         let (headings, raw, text, cells) = Default::default();
         let mut table = Self { name, source, delimiter: ',', headings, line: 0, lines_read: 0, raw, text, cells };
         Ok(table.find_headings(key)?.then_some(table))
@@ -210,14 +211,15 @@ impl<'a> Table<'a> {
     }
 }
 
-/// A file's lines. Only a large file in UTF-8 or a code page is streamed.
-fn lines_of(member: Member<'_>) -> Result<Box<dyn BufRead + '_>, Error> {
+/// A file's lines. A large one is streamed, unless it is in UTF-16 or in an `encoding` that the user names.
+fn lines_of(member: Member<'_>, encoding: Option<Encoding>) -> Result<Box<dyn BufRead + '_>, Error> {
     let mut stream = BufReader::with_capacity(MAX_ROW_BYTES, member.bytes);
     let start = stream.fill_buf().map_err(|cause| Error::new(format!("cannot read it: {cause}")))?;
-    if member.size > DECODED_WHOLE && !start.contains(&0) && (start.contains(&b'\n') || !start.contains(&b'\r')) {
+    let is_plain = encoding.is_none() && !start.contains(&0) && (start.contains(&b'\n') || !start.contains(&b'\r'));
+    if member.size > DECODED_WHOLE && is_plain {
         return Ok(Box::new(stream));
     }
-    let text = decode(&load_from(stream, "")?)?.into_owned();
+    let text = decode_as(&load_from(stream, "")?, encoding)?.into_owned();
     Ok(Box::new(Cursor::new(text)))
 }
 

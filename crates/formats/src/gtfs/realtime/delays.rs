@@ -32,7 +32,10 @@ fn retime(train: &mut Train, sightings: &[Sighting], now: Option<Time>) {
             let Some(&end) = times.get(position + 1) else { continue };
             // A train that is reported to have made up time has done so, whatever we would allow.
             visit.min_duration = visit.min_duration.min(end - time);
-            // These times are estimates, and must not hold up a train whose own are reported.
+            // These times are estimates. They are not charged, and must not hold up a train whose own are reported.
+            if position < sightings[0].position && now.is_some_and(|now| time < now) {
+                visit.costs.clear();
+            }
             if now.is_some_and(|now| end < now - RECENT) {
                 visit.uses.clear();
             }

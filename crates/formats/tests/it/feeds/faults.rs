@@ -53,6 +53,22 @@ fn a_fault_is_named_with_its_file_and_line() {
         two().replacing(table, old, new).assert_refused(&on(DAY), message);
     }
     two().with("stops", "").assert_refused(&on(DAY), "needs stops.txt");
+    two()
+        .replacing("calendar", "week,", "wk,")
+        .assert_refused(&on(DAY), "no calendar, so their trips never run: `week`");
+    Files([("rail.zip".into(), String::new())].into())
+        .assert_refused(&on(DAY), "further zips: `gtfs/rail.zip`; unpack");
+}
+
+#[test]
+fn a_folder_may_be_in_a_named_encoding() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in two().replacing("stops", "B,B,", "B,Łódź,").0 {
+        std::fs::write(folder.path().join(name), encoding_rs::WINDOWS_1250.encode(&text).0).unwrap();
+    }
+    let mut options = on(DAY);
+    options.encoding = "windows-1250".parse().ok();
+    assert!(railsat_formats::read_file(folder.path(), &options).unwrap().station_named("Łódź").is_some());
 }
 
 #[test]

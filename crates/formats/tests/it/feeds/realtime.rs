@@ -1,7 +1,7 @@
 //! Trip updates in and out.
 
 use railsat_formats::{Realtime, read_file, schedule_to_realtime};
-use railsat_model::Instance;
+use railsat_model::{Instance, Measure, Objective};
 use serde_json::{Value, json};
 
 use super::{DAY, Files, as_planned, on, result};
@@ -54,6 +54,7 @@ fn the_nearest_event_is_taken_and_later_forecasts_are_not() {
     );
     let (instance, notes) = after(line(), at(8, 25), &[update]);
     assert_eq!(times(&instance, "1"), "08:07 08:17 08:27 08:37");
+    assert_eq!(as_planned(&instance).cost(&instance, Objective::File, Measure::Final), 2 * 420, "at C and D");
     assert!(notes.starts_with("The updates of 08:25 match 1 of 1 trips. Late by a minute or more: 1;"), "{notes}");
 }
 
