@@ -69,7 +69,13 @@ fn least_cost(clauses: &[(Option<i64>, Vec<i32>)], values: &mut Vec<bool>, best:
 #[test]
 fn the_optimum_of_the_final_formula_is_that_of_the_instance() {
     let desk = Desk::new();
-    for case in ["two-trains.json", "two-trains.json --objective linear", "three-trains.txt --objective stairs"] {
+    for case in [
+        "two-trains.json",
+        "two-trains.json --objective linear",
+        "three-trains.txt --objective stairs",
+        "two-trains.json --filters all",
+        "three-trains.txt --filters all",
+    ] {
         let formula = desk.run(&format!("railsat export {case} -o - --to wcnf")).exits(0).stdout;
         let clause = |line: &str| {
             let (weight, literals) = line.split_once(' ').unwrap();
@@ -79,5 +85,6 @@ fn the_optimum_of_the_final_formula_is_that_of_the_instance() {
         let mut best = i64::MAX;
         least_cost(&clauses, &mut Vec::new(), &mut best);
         assert_eq!(desk.run(&format!("railsat solve {case} --json")).json()["objective"], best, "{case}");
+        assert!(formula.starts_with(&format!("c railsat: optimal, lower bound {best} (")), "{case}: {formula}");
     }
 }

@@ -24,8 +24,6 @@ pub enum Clustering {
     Auto,
     /// Whatever the size.
     Always,
-    /// Not at all, so that there is one formula to export.
-    Never,
 }
 
 /// What to minimise, and how.

@@ -1,12 +1,12 @@
 //! One objective from start to end: wires the portfolio to its proofs, and keeps what they learn.
 
 use crate::{
-    api::{Clustering, Error, Stats},
+    api::{Error, Stats},
     clusters::{Clusters, Proved},
     exact::Exact,
     plan::Plan,
     portfolio::Portfolio,
-    proofs::{ProofInParts, Proofs, discard},
+    proofs::{Proofs, discard},
 };
 
 /// What a minimisation leaves for the next.
@@ -29,7 +29,7 @@ pub fn minimise(portfolio: Portfolio<'_, '_>, learned: &mut Learned, guide: Opti
     let (task, best) = (portfolio.task, portfolio.best);
     let clusters = Clusters::new(task, best, std::mem::take(&mut learned.clusters));
     let mut proofs = Proofs::new(task, best, portfolio.limit, learned.exact.take(), guide);
-    proofs.parts = (task.options.clustering != Clustering::Never).then_some(&clusters as &dyn ProofInParts);
+    proofs.parts = Some(&clusters);
     portfolio.run(&mut proofs)?;
     let (exact, mut stats) = proofs.finish();
     let (proved, of_clusters) = clusters.finish();

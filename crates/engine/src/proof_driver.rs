@@ -94,6 +94,7 @@ impl<'a> ProofDriver<'a> {
         self.offset = self.work() as i64;
         self.exact = Exact::new(self.problem.clone(), self.options.backend, Pace::Thorough, guide.as_deref());
         self.exact.set_limit(&self.limit);
+        self.exact.keep_like_trains_in_order();
         self.filtering.restart();
     }
 

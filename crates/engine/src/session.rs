@@ -93,11 +93,6 @@ impl Session {
         self.suggested.push(schedule);
     }
 
-    /// The formula of the last solve in the WCNF format, whose optimum is at least that solve's lower bound.
-    pub fn wcnf(&self) -> Option<String> {
-        self.learned.exact.as_ref().map(Exact::wcnf)
-    }
-
     /// Keeps the relaxation if `problem` only narrows windows of the last one: then every clause and core still holds.
     fn carry_over(&mut self, problem: &Problem, backend: Backend) {
         let last = self.last.take().filter(|last| last.1 == backend && !problem.is_blocked());

@@ -1,6 +1,6 @@
 //! The formula of the exact loop, for another MaxSAT solver to confirm a bound.
 //!
-//! A solve has no one formula: it may prove parts apart, start again, or give up schedules that the filters rule out.
+//! A solve has no one formula: it may prove parts apart, start again, or give up schedules that cannot be the best.
 //! So the loop runs once more here, alone, and the bound that is stated is that of the very clauses that are written.
 
 use railsat_model::{Instance, Schedule};

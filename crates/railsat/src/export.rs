@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use railsat_engine::Session;
+use railsat_engine::{self as engine, Optimum, Session};
 use railsat_milp::{Formulation, Syntax};
 
 use crate::{
@@ -59,15 +59,24 @@ fn milp(instance: &Instance, options: &Options, step: Option<Time>, syntax: Synt
     Ok(Written { text, notes: step.map(|_| caveat.into()).into_iter().collect() })
 }
 
+/// A solve takes up to half the time, to give the formula a schedule to aim for.
 fn formula(instance: &Instance, options: &Options, cancel: &Cancel) -> Result<Written> {
-    let (options, mut session) = (options.resolve(&instance.0), Session::default());
-    let mut control = Control::new().cancel_by(cancel);
-    let outcome = solve::run(&mut session, &instance.0, &options, None, &mut control, Instant::now())?;
-    let claim = match outcome.status {
-        Status::Infeasible => "infeasible".into(),
-        status => format!("{}, lower bound {} ({})", status_name(status), outcome.lower_bound, Goal::of(&options)),
+    let (started, options, problem) = (Instant::now(), options.resolve(&instance.0), instance.with_measures().0);
+    let within = |time_limit| engine::Options { time_limit, then: None, tie_break: false, ..options.clone() };
+    let (first_half, mut control) = (within(options.time_limit / 2), Control::new().cancel_by(cancel));
+    let known = solve::run(&mut Session::default(), &problem, &first_half, None, &mut control, started)?.schedule;
+    let rest = within(options.time_limit.saturating_sub(started.elapsed()));
+    let Some(formula) = engine::formula(&problem, &rest, known.as_ref(), Some(cancel.0.clone()))? else {
+        return Err(Error::NoFormula { status: Status::Infeasible, claim: "infeasible".into() });
     };
-    let Some(formula) = session.wcnf() else { return Err(Error::NoFormula { status: outcome.status, claim }) };
-    let notes = vec![format!("the formula is that of a solve that ended {claim}")];
-    Ok(Written { text: format!("c railsat: {claim}\n{formula}"), notes })
+    let with_bound = |status, bound| format!("{}, lower bound {bound} ({})", status_name(status), Goal::of(&options));
+    let (claim, note) = match formula.optimum {
+        Optimum::Exactly(cost) => (with_bound(Status::Optimal, cost), format!("the formula's optimum is {cost}")),
+        Optimum::AtLeast(bound) => (
+            with_bound(if known.is_some() { Status::Feasible } else { Status::Unknown }, bound),
+            format!("time ran out before a proof: the formula's optimum is {bound} or more"),
+        ),
+        Optimum::Infeasible => ("infeasible".into(), "there is no schedule, and the formula has no model".into()),
+    };
+    Ok(Written { text: format!("c railsat: {claim}\n{}", formula.text), notes: vec![note] })
 }

@@ -5,10 +5,20 @@
 
 use railsat_maxsat::{Lit, Outcome, Solver};
 use railsat_model::{Instance, Measure, Objective};
-use railsat_testkit::{Features, earliest_schedules, for_all, random_schedule};
+use railsat_testkit::{Features, earliest_schedules, for_all, optimum, random_schedule};
 
 use super::{Exact, Pace, Round};
-use crate::{api::Backend, compile::compile, plan::Plan, units::Cost};
+use crate::{
+    api::{Backend, Options},
+    compile::compile,
+    plan::Plan,
+    units::Cost,
+    wcnf::{Optimum, formula},
+};
+
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("RAILSAT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
 
 /// The literals that say what happens in the plan.
 fn facts(exact: &Exact, plan: &Plan) -> Vec<Lit> {
@@ -48,16 +58,21 @@ fn cheapest_model(wcnf: &str, facts: &[Lit]) -> Outcome {
     solver.solve()
 }
 
-/// Runs the loop to its end with no known cost, which would rule schedules out.
-fn run(exact: &mut Exact) {
-    loop {
+/// Runs the loop with no known cost, which would rule schedules out. Returns the optimum, or [`Cost::MAX`] if there
+/// is no schedule; `None` for the few cases that are slow without one.
+fn run(exact: &mut Exact) -> Option<Cost> {
+    const MOST_WORK: u64 = 500_000;
+    while exact.work() < MOST_WORK {
         match exact.round() {
-            Round::Found(plan) if plan.cost(&exact.encoding.problem) <= exact.lower_bound() => return,
-            Round::Exhausted => return,
+            Round::Found(plan) if plan.cost(&exact.encoding.problem) <= exact.lower_bound() => {
+                return Some(exact.lower_bound());
+            }
+            Round::Exhausted => return Some(Cost::MAX),
             Round::Stalled => panic!("the loop has stalled"),
             _ => {}
         }
     }
+    None
 }
 
 fn audit(instance: &Instance, seed: u64) {
@@ -83,6 +98,68 @@ fn audit(instance: &Instance, seed: u64) {
 
 #[test]
 fn every_clause_holds_in_every_schedule() {
-    let scale: u64 = std::env::var("RAILSAT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
-    for_all(Features::every_preset_with(3), 0..36 * scale, audit);
+    for_all(Features::every_preset_with(3), seeds(36), audit);
+}
+
+/// The instance with two more copies of its first train, a little later or sooner, perhaps with other weights or costs.
+fn with_like_trains(instance: &Instance, seed: u64) -> Instance {
+    let (mut instance, mut rng) = (instance.clone(), fastrand::Rng::with_seed(seed));
+    for copy in 0..2 {
+        let mut train = instance.trains[0].clone();
+        let (shift, late) = (rng.i64(-90..90), if rng.bool() { 0 } else { rng.i64(0..200) });
+        for visit in &mut train.visits {
+            [&mut visit.earliest, &mut visit.latest, &mut visit.aimed]
+                .into_iter()
+                .flatten()
+                .for_each(|it| *it += shift);
+        }
+        train.visits[0].earliest.iter_mut().for_each(|earliest| *earliest += late);
+        if rng.u8(..3) == 0 {
+            train.visits[0].min_duration += 70;
+            train.visits[0].max_duration = None;
+        }
+        (train.name, train.weight) = (format!("copy {copy}"), train.weight + i64::from(rng.u8(..4) == 0));
+        instance.trains.push(train);
+    }
+    instance
+}
+
+#[test]
+fn keeping_like_trains_in_order_keeps_an_optimum() {
+    let mut savings = 0;
+    for_all(Features::every_preset_with(2), seeds(40), |instance, seed| {
+        let instance = with_like_trains(instance, seed);
+        let objective = [Objective::Linear, Objective::Linear, Objective::default_for(&instance)][seed as usize % 3];
+        let measure = [Measure::Final, Measure::Everywhere][seed as usize % 2];
+        let problem = compile(&instance, &[(objective, 1)], measure).unwrap();
+        if problem.is_blocked() {
+            return;
+        }
+        // The plain loop is held against the oracle elsewhere.
+        let [plain, ordered] = [false, true].map(|keeps_order| {
+            let mut exact = Exact::new(problem.clone(), Backend::Minisat, Pace::Quick, None);
+            keeps_order.then(|| exact.keep_like_trains_in_order());
+            run(&mut exact).map(|cost| (cost, exact.stats().clauses))
+        });
+        let (Some(plain), Some(ordered)) = (plain, ordered) else { return };
+        assert_eq!(plain.0, ordered.0);
+        savings += usize::from(ordered.1 < plain.1);
+    });
+    assert!(savings > 20, "{savings}");
+}
+
+#[test]
+fn the_written_formula_has_the_stated_optimum() {
+    for_all(Features::every_preset_with(3), seeds(18), |instance, seed| {
+        let objective = [Objective::Linear, Objective::STEPS][seed as usize % 2];
+        // With little quick work, the loop starts again and closes the gap at once or half-way.
+        let options = Options { objective, quick_work: [0, 1000, 1_000_000][seed as usize % 3], ..Options::default() };
+        let known = random_schedule(instance, seed);
+        let Some(written) = formula(instance, &options, known.as_ref(), None).unwrap() else {
+            return assert_eq!(known, None);
+        };
+        let least = optimum(instance, objective, options.measure, None).map(|(cost, ..)| cost);
+        assert_eq!(written.optimum, least.map_or(Optimum::Infeasible, Optimum::Exactly));
+        assert_eq!(cheapest_model(&written.text, &[]), least.map_or(Outcome::Unsatisfiable, Outcome::Optimal));
+    });
 }

@@ -14,6 +14,7 @@ mod binary;
 mod candidate;
 mod cnf;
 mod costs;
+mod dominance;
 mod encoding;
 mod encounters;
 mod ladder;
@@ -97,6 +98,7 @@ impl Exact {
         let rules = Rules::new(&mut encoding);
         let (orders, limit) = (Orders::default(), Limit::after(Duration::MAX));
         let mut exact = Self { encoding, costs, orders, rules, candidate, stage: Stage::Open, limit };
+
         if let Some(guide) = guide {
             exact.follow(guide);
         } else if exact.encoding.problem.has_choice {
@@ -215,6 +217,12 @@ impl Exact {
         self.orders.follow(&mut self.encoding, plan);
     }
 
+    /// Gives up the schedules in which a train overtakes a like one that is more urgent. Some optimum remains, but
+    /// perhaps none after an update.
+    pub fn keep_like_trains_in_order(&mut self) {
+        self.orders.use_dominance(&self.encoding.problem);
+    }
+
     /// Makes `first` go before `second` wherever both are taken.
     pub fn impose(&mut self, first: LegId, second: LegId) {
         self.orders.impose(&mut self.encoding, &self.candidate, first, second);
@@ -276,7 +284,7 @@ impl Exact {
 
     /// Whether it can go on after the problem tightens.
     pub fn is_reusable(&self) -> bool {
-        self.stage == Stage::Open
+        self.stage == Stage::Open && !self.orders.rests_on_dominance()
     }
 
     /// Whether [`Exact::cap`] promises a quicker proof than further cores.

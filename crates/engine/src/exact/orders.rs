@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     candidate::Candidate,
+    dominance::Dominance,
     encoding::Encoding,
     encounters::{EncounterId, Encounters},
     refiner::Refiner,
@@ -16,7 +17,7 @@ use crate::{
     ids::{IdRange, IndexVec, LegId},
     overlaps::Overlap,
     plan::Plan,
-    problem::Difference,
+    problem::{Difference, Problem},
     timing::Edge,
     units::{FOREVER, Key, Time},
 };
@@ -30,6 +31,7 @@ pub struct Orders {
     imposed: FxHashSet<EncounterId>,
     /// The plan whose orders the SAT solver tries first; without one, first come is first served.
     guide: Option<Plan>,
+    dominance: Option<Dominance>,
 }
 
 impl Orders {
@@ -66,7 +68,21 @@ impl Orders {
     }
 
     fn encounter(&mut self, encoding: &mut Encoding, candidate: &Candidate, legs: Pair) -> EncounterId {
-        self.encounters.find_or_add(encoding, self.guide.as_ref().unwrap_or(candidate.plan()), legs)
+        let is_new = self.encounters.find(legs).is_none();
+        let id = self.encounters.find_or_add(encoding, self.guide.as_ref().unwrap_or(candidate.plan()), legs);
+        if let Some(dominance) = self.dominance.as_mut().filter(|_| is_new) {
+            dominance.add_order(&encoding.problem, &mut encoding.cnf, legs, self.encounters.all()[id].literal);
+        }
+        id
+    }
+
+    pub fn rests_on_dominance(&self) -> bool {
+        self.dominance.as_ref().is_some_and(Dominance::has_found_like_trains)
+    }
+
+    /// From now on, new orders between like trains follow [`Dominance`].
+    pub fn use_dominance(&mut self, problem: &Problem) {
+        self.dominance = Some(Dominance::new(problem));
     }
 
     /// Gives the timing the model's orders, except where the model's own times have the other train long gone.
