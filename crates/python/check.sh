@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the wheel, installs it in a clean environment outside the checkout, and checks it there.
+# Builds the wheel from the source distribution, installs it in a clean environment outside the checkout, and checks it there.
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)
@@ -9,16 +9,30 @@ export PYTHONDONTWRITEBYTECODE=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 
 "${PYTHON:-python3}" -m venv "$scratch/venv"
 bin=$scratch/venv/bin
-"$bin/pip" install --quiet --no-compile 'maturin>=1.9.4,<2' pytest ruff mypy gtfs-realtime-bindings
+"$bin/pip" install --quiet --no-compile 'maturin>=1.9.4,<2' pytest ruff mypy gurobipy gtfs-realtime-bindings
 
-# The dev profile and the workspace's target directory, so that the SAT solvers are not compiled again.
-(cd "$here" && "$bin/maturin" build --locked --profile dev --out "$scratch/wheels")
+(cd "$here" && "$bin/maturin" sdist --out "$scratch")
+mkdir "$scratch/source"
+tar -xzf "$scratch"/railsat-*.tar.gz -C "$scratch/source" --strip-components 1
+
+# The dev profile and the workspace's target directory, so that the dependencies are not compiled again. Only the
+# crates that search need optimising.
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$here/../../target}
+quick=()
+for crate in railsat railsat-formats railsat-milp railsat-python railsat-report; do
+    quick+=(--config "profile.dev.package.$crate.opt-level=0")
+done
+(cd "$scratch/source" && "$bin/maturin" build --profile dev "${quick[@]}" --out "$scratch/wheels")
 "$bin/pip" install --quiet --no-index "$scratch"/wheels/railsat-*-abi3-*.whl
 
 cd "$scratch"
-"$bin/pytest" --quiet -p no:cacheprovider "$here/tests"
+for file in LICENSE-MIT LICENSE-APACHE NOTICE; do
+    cmp "$here/$file" "source/$file"
+    cmp "$here/$file" venv/lib/*/site-packages/railsat-*.dist-info/licenses/$file
+done
+"$bin/pytest" --quiet -p no:cacheprovider source/crates/python/tests
 "$bin/python" "$here/examples/day.py"
 "$bin/ruff" check --no-cache "$here"
 "$bin/ruff" format --no-cache --check "$here"
-"$bin/mypy" --config-file "$here/pyproject.toml" "$here/python/railsat" "$here/examples"
+"$bin/mypy" --config-file "$here/pyproject.toml" "$here/python/railsat" "$here/examples" "$here/benchmarks"
 "$bin/python" -m mypy.stubtest railsat._native

@@ -28,7 +28,7 @@ fn the_manual_s_commands_on_the_example_instances_run() {
     let mut count = 0;
     for page in ["README.md", "docs/cli.md", "docs/feeds.md"] {
         let desk = Desk::new();
-        desk.run(&format!("cp -R '{}' instances", root().join("instances").display())).exits(0);
+        desk.run(&format!("cp -RL '{}' instances", root().join("instances").display())).exits(0);
         let text = fs::read_to_string(root().join(page)).unwrap().replace("\\\n", " ").replace("./run ", "railsat ");
         let is_example =
             |line: &&str| line.starts_with("railsat ") && line.contains(" instances/") && !line.contains('`');

@@ -50,7 +50,7 @@ const INFEASIBLE: &str = r#"{"railsat": 1, "resources": ["bridge"], "trains": [
 const MAKE_HARD: &str = "railsat generate --trains 120 --double-track 0 --delayed 1 --delay 1h -o hard.json";
 
 fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/project")
 }
 
 /// A scratch directory with the example instances, and a shell that has `railsat` on its path.

@@ -101,7 +101,7 @@ fn change(rng: &mut fastrand::Rng, instance: &mut Instance) {
 #[test]
 fn the_periodic_examples_are_solved_and_refuted() {
     for (file, status) in [("periodic", Status::Optimal), ("periodic-inconsistent", Status::Infeasible)] {
-        let path = format!("{}/../../instances/{file}.json", env!("CARGO_MANIFEST_DIR"));
+        let path = format!("{}/tests/project/instances/{file}.json", env!("CARGO_MANIFEST_DIR"));
         let instance = railsat_formats::read_file(path.as_ref(), &Default::default()).unwrap();
         let options = Options { objective: Objective::STEPS, filters: Filters::ALL, ..Options::default() };
         let outcome = solve(&mut Session::default(), &instance, &options, None, file);

@@ -23,7 +23,8 @@ def two() -> Builder:
 
 def test_the_documented_examples_run(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     assert doctest.testmod(railsat).failed == 0
-    page = (Path(__file__).parents[3] / "docs" / "python.md").read_text()
+    tests = Path(__file__).parent
+    page = (tests / "project" / "docs" / "python.md").read_text() + (tests.parent / "README.md").read_text()
     blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     assert blocks
     monkeypatch.chdir(tmp_path)

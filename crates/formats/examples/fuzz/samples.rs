@@ -2,9 +2,9 @@
 
 pub const READERS: &str = "xml|csv|wide|events|xlsx|ods|gtfs|realtime|lines|sentences";
 
-const SNAPSHOT: &str = include_str!("../../../../tests/fixtures/snapshot.xml");
-const TIMETABLE: &str = include_str!("../../../../instances/timetable.csv");
-const INFRASTRUCTURE: &str = include_str!("../../../../instances/infrastructure.csv");
+const SNAPSHOT: &str = include_str!("../../tests/project/tests/fixtures/snapshot.xml");
+const TIMETABLE: &str = include_str!("../../tests/project/instances/timetable.csv");
+const INFRASTRUCTURE: &str = include_str!("../../tests/project/instances/infrastructure.csv");
 /// Zip archives, [unpacked](super::archive).
 pub const XLSX: &str = include_str!("samples/xlsx.txt");
 pub const ODS: &str = include_str!("samples/ods.txt");

@@ -7,7 +7,7 @@ use railsat_model::{Cost, Instance, Measure, Objective, Schedule};
 use railsat_testkit::optimum;
 
 pub fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/project").join(path)
 }
 
 pub fn text_of(path: &str) -> String {

@@ -2,7 +2,7 @@
 
 mod accounts;
 #[cfg(unix)]
-#[path = "../../../../tests/browser/mod.rs"]
+#[path = "../project/tests/browser/mod.rs"]
 mod browser;
 mod conflicts;
 mod following;

@@ -8,7 +8,7 @@ use railsat_tighten::{Filters, Findings, review};
 use crate::cases::one_track;
 
 fn example(name: &str) -> Instance {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../instances").join(name);
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/project/instances").join(name);
     railsat_formats::read_file(&path, &Default::default()).unwrap()
 }
 

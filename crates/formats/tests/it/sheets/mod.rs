@@ -24,9 +24,9 @@ mod workbooks;
 use railsat_formats::{Error, Infrastructure, ReadOptions, read_with_assumptions};
 use railsat_model::{Cost, Instance, Measure, Objective, Schedule, Time};
 
-const SNAPSHOT: &str = include_str!("../../../../../tests/fixtures/snapshot.xml");
-const TIMETABLE: &str = include_str!("../../../../../instances/timetable.csv");
-const INFRASTRUCTURE: &str = include_str!("../../../../../instances/infrastructure.csv");
+const SNAPSHOT: &str = include_str!("../../project/tests/fixtures/snapshot.xml");
+const TIMETABLE: &str = include_str!("../../project/instances/timetable.csv");
+const INFRASTRUCTURE: &str = include_str!("../../project/instances/infrastructure.csv");
 
 /// `infrastructure` is empty, `full` or a CSV.
 fn attempt(file: impl AsRef<[u8]>, infrastructure: &str) -> Result<(Instance, Vec<String>), Error> {
