@@ -102,6 +102,7 @@ impl<'a> Day<'a> {
                 departing: self.point(two[1], halt),
                 least: (departure - arrival).min(LEAST_TURN),
                 purpose: Purpose::Other,
+                passengers: None,
                 keeps_platform: false,
             }
         })

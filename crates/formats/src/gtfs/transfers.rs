@@ -87,6 +87,7 @@ pub(super) fn connections(
         departing,
         least,
         purpose: Purpose::Connection,
+        passengers: None,
         keeps_platform: false,
     };
     Ok(waits.into_iter().map(wait).collect())

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use railsat_model::{
-    self as model, Builder, Curve, Direction, Instance, Itinerary, Link, Location, Piece, Position, Purpose, Rule,
-    RuleKind, Stage, Station, Stay, Time, Use, Visit,
+    self as model, Builder, Cost, Curve, Direction, Instance, Itinerary, Link, Location, Piece, Position, Purpose,
+    Rule, RuleKind, Stage, Station, Stay, Time, Use, Visit,
 };
 
 use super::{
@@ -31,6 +31,8 @@ pub(crate) struct Wait {
     /// The least time from the arrival to the departure.
     pub least: Time,
     pub purpose: Purpose,
+    /// How many change.
+    pub passengers: Option<Cost>,
     /// Whether the unit stands on one track all the while, if the station counts its tracks and one suits both.
     pub keeps_platform: bool,
 }
@@ -130,6 +132,7 @@ impl Site<'_> {
             aimed,
             min_duration: if is_last { 0 } else { point.min_stop },
             costs: cost.into_iter().collect(),
+            passengers: point.passengers,
             ..Visit::default()
         };
         let mut stage = self.builder.stop(self.numbers[point.station], visit);
@@ -178,7 +181,11 @@ fn put_first(choice: &mut [Use], planned: usize) {
 fn add_wait(instance: &mut Instance, wait: &Wait, spans: &[Vec<Range<usize>>]) {
     let stay = |(train, point): (usize, usize)| Stay { train, visits: spans[train][2 * point].clone().collect() };
     let (arriving, departing) = (stay(wait.arriving), stay(wait.departing));
-    let link = Link { purpose: wait.purpose, ..Link::new(arriving.enter(), departing.leave(), Some(wait.least), None) };
+    let link = Link {
+        purpose: wait.purpose,
+        passengers: wait.passengers,
+        ..Link::new(arriving.enter(), departing.leave(), Some(wait.least), None)
+    };
     instance.rules.push(Rule::new(Some(wait.name.clone()), RuleKind::Link(link)));
     if wait.keeps_platform {
         // Where no track suits both trains, the unit is shunted, which the link allows for.

@@ -51,6 +51,8 @@ pub(crate) struct Point {
     pub arrives: bool,
     /// What each second of delay in the arrival costs, where the file brings its own costs.
     pub price: Cost,
+    /// How many get off.
+    pub passengers: Option<Cost>,
     pub delay: Time,
     pub min_stop: Time,
     pub min_run: Time,
@@ -151,7 +153,7 @@ fn on_whole_minutes(shares: Vec<f64>, planned: Time) -> Vec<f64> {
 
 impl Point {
     fn at(stop: &Stop) -> Self {
-        let &Stop { line, station, times, arrives, min_stop, delay, .. } = stop;
+        let &Stop { line, station, times, arrives, min_stop, delay, passengers, .. } = stop;
         let ((arrival, departure), delay) = (times.unwrap_or_default(), delay.max(0));
         Self {
             station,
@@ -163,6 +165,7 @@ impl Point {
             arrives,
             delay,
             min_stop,
+            passengers,
             ..Self::default()
         }
     }

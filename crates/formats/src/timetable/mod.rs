@@ -13,6 +13,7 @@ mod infer;
 mod layout;
 mod line;
 mod names;
+mod passengers;
 mod plan;
 mod read;
 mod result;

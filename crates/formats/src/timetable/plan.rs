@@ -8,6 +8,7 @@ use super::{
     amounts::{Unit, count, duration_within, signed_duration},
     days::{self, Times},
     names::{Spellings, some_of},
+    passengers::{self, Change},
     rows::{self, Field, Listing, Timetable},
     sheet::{Document, Named, Sheet},
 };
@@ -43,6 +44,9 @@ pub(crate) struct Stop {
     /// From the previous stop with times.
     pub min_run: Option<Time>,
     pub delay: Time,
+    /// How many get off, those who change included.
+    pub passengers: Option<Cost>,
+    pub changes: Vec<Change>,
 }
 
 /// The trains that can be read. `stations` gets those that they call at, in order of first mention.
@@ -137,7 +141,7 @@ fn service(
     for (call, &times) in listing.calls.iter().zip(times) {
         let (line, station, arrives) = (call.row.line, call.station, behind.is_some() || call.arrival.is_some());
         let delay = listing.parse(sheet, call, Field::Delay, signed_duration)?.unwrap_or(0);
-        let mut stop = Stop { line, station, times, arrives, min_stop: 0, min_run: None, delay };
+        let mut stop = Stop { line, station, times, arrives, delay, ..Stop::default() };
         if let Some((arrival, departure)) = times {
             let within = |planned: Time| move |text: &str, unit| duration_within(text, unit, (5 * planned).max(840));
             let given = listing.parse(sheet, call, Field::MinStop, within(departure - arrival))?;
@@ -156,6 +160,7 @@ fn service(
     if stops.iter().all(|stop| stop.delay == stops[0].delay) {
         stops[1..].iter_mut().for_each(|stop| stop.delay = 0);
     }
+    passengers::read(sheet, listing, &mut stops)?;
     Ok(Service { name: listing.name.clone(), weight: weight(sheet, listing)?, unit: None, stops })
 }
 

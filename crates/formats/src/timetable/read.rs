@@ -11,6 +11,7 @@ use super::{
     layout::Layout,
     line::Line,
     names::Spellings,
+    passengers::{Connection, connections},
     plan,
     units::turnarounds,
 };
@@ -19,6 +20,7 @@ use crate::{Error, FeedOptions, Inferred, Infrastructure, ReadOptions, gtfs, siz
 /// A sheet's trains on their line.
 struct Plotted {
     courses: Vec<Course>,
+    connections: Vec<Connection>,
     stations: Spellings,
     line: Line,
     layout: Layout,
@@ -64,9 +66,10 @@ impl Plotted {
             }
         };
         let layout = layout.unwrap_or_default();
+        let connections = connections(&services, &mut remarks)?;
         let mut line = Line::infer(&services, &layout, &stations.names)?;
         let courses = Plotter::new(&mut line, options.recovery, MAX_VISITS / 2)?.courses(services)?;
-        Ok(Self { courses, stations, line, layout, remarks })
+        Ok(Self { courses, connections, stations, line, layout, remarks })
     }
 
     fn railway(&self) -> Railway<'_> {
@@ -97,7 +100,8 @@ impl Plotted {
         notes.extend(self.layout.is_inferred().then(|| self.railway().certainty(&self.courses)));
         notes.extend(shape);
         notes.extend((options.recovery > 0.0).then(|| recovery_note(options.recovery)));
-        let waits = turnarounds(&self.courses, &self.layout, &mut self.remarks);
+        let mut waits = turnarounds(&self.courses, &self.layout, &mut self.remarks);
+        waits.extend(self.connections.iter().map(|connection| connection.wait(&self.courses)));
         let instance = self.railway().instance(&self.courses, &waits)?;
         Ok((instance, [notes, self.remarks].concat()))
     }

@@ -37,6 +37,7 @@ pub(crate) fn turnarounds(courses: &[Course], layout: &Layout, assumptions: &mut
                 departing: (two[1], 0),
                 least: layover.min(LEAST_TURN),
                 purpose: Purpose::Turnaround,
+                passengers: None,
                 keeps_platform: has_platforms && layover <= LONGEST_AT_PLATFORM,
             });
         }

@@ -22,6 +22,9 @@ pub(crate) enum Field {
     MinStop,
     Delay,
     Unit,
+    Passengers,
+    ConnectsTo,
+    MinChange,
 }
 
 impl Column for Field {
@@ -67,6 +70,12 @@ impl Column for Field {
         (Self::MinStop, "minstop minimumstop mindwell minimumdwell dwell stoptime mindesthaltezeit haltezeit"),
         (Self::Delay, "delay delays delayed late lateness verspätung forsinkelse försening vertraging retard ritardo"),
         (Self::Unit, "unit block diagram trainset umlauf omloop roulement"),
+        (Self::Passengers, "passengers pax alighting alighters passengersalighting alightingpassengers aussteiger"),
+        (
+            Self::ConnectsTo,
+            "connectsto connection connections connectingtrain totrain changeto changingto transferto anschluss",
+        ),
+        (Self::MinChange, "minchange minimumchange mintransfer minimumtransfer changetime transfertime umsteigezeit"),
     ];
     const REQUIRED: &[&[Self]] = &[&[Self::Train], &[Self::Station], &[Self::Arrival, Self::Departure, Self::Time]];
     const MAY_REPEAT: &[Self] = &[Self::Train, Self::Station, Self::Event, Self::Sequence, Self::Date, Self::Unit];

@@ -50,6 +50,11 @@ impl<'a> Timetable<'a> {
         {
             sheet.disregard(Field::Event);
         }
+        // A column `passengers` may only say whether the train carries any.
+        let mut counts = sheet.rows.iter().filter_map(|row| row.value(Field::Passengers)).peekable();
+        if counts.peek().is_some() && !counts.any(|cell| cell.contains(char::is_numeric)) {
+            sheet.disregard(Field::Passengers);
+        }
         Ok(Self { runs: vec![None; sheet.rows.len()], sheet })
     }
 

@@ -11,6 +11,7 @@ mod layouts;
 mod line;
 #[path = "../../../examples/fuzz/mutate.rs"]
 mod mutate;
+mod passengers;
 mod results;
 mod runs;
 #[path = "../../../examples/fuzz/samples.rs"]

@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// What a row can say of each train.
-const ATTRIBUTES: [Field; 4] = [Field::Priority, Field::Unit, Field::Delay, Field::Date];
+const ATTRIBUTES: [Field; 5] = [Field::Priority, Field::Passengers, Field::Unit, Field::Delay, Field::Date];
 
 /// `None` if the text is no such timetable.
 pub(super) fn read<'a>(
