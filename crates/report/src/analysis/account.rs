@@ -10,6 +10,7 @@ use super::{
     conflicts::Conflict,
     delays::{TrainDelay, delays},
     holds::{Hold, Wait, waits},
+    nearby::nearby,
     sacrifice::sacrifice,
     timetable::{mark_waits, timetable_clashes},
 };
@@ -50,10 +51,7 @@ impl Account {
                 account.sacrifice = sacrifice(&account.waits, &account.delays);
             }
         }
-        let is_late = account.delays.iter().any(|late| late.delay > 0);
-        if is_late || account.holds().next().is_some() || !account.decisions.is_empty() {
-            account.add_timetable_conflicts(report, schedule);
-        }
+        account.add_timetable_conflicts(report, schedule);
         account
     }
 
@@ -77,14 +75,18 @@ impl Account {
     }
 
     fn add_timetable_conflicts(&mut self, report: &Report, schedule: &Schedule) {
-        let (undisturbed, mut timetable) = (report.undisturbed, timetable_clashes(report.undisturbed));
-        // The plan's tracks are chosen greedily. Where the schedule gets all through on time, it found better ones.
+        // Where the schedule gets all its trains through on time, a conflict is only a poor choice of tracks.
         let mut unhindered: HashSet<&str> =
             self.delays.iter().filter(|late| late.delay == 0).map(|late| late.train.as_str()).collect();
         self.holds().for_each(|hold| _ = unhindered.remove(hold.train.as_str()));
         self.decisions.iter().for_each(|it| _ = unhindered.remove(self.delays[it.train].train.as_str()));
-        let is_unhindered = |train: usize| unhindered.contains(undisturbed.trains[train].name.as_str());
-        timetable.clashes.retain(|clash| !clash.steps.iter().all(|at| is_unhindered(at.train)));
+        let undisturbed = report.undisturbed;
+        let hindered: Vec<bool> = undisturbed.train_names().map(|name| !unhindered.contains(name)).collect();
+        if !hindered.contains(&true) {
+            return;
+        }
+        let mut timetable = timetable_clashes(undisturbed, &nearby(undisturbed, &hindered, report.instance, schedule));
+        timetable.clashes.retain(|clash| clash.steps.iter().any(|at| hindered[at.train]));
         if !timetable.clashes.is_empty() {
             self.advice = advice(undisturbed, &timetable);
             let described = timetable.clashes.iter().map(|clash| clash.describe(undisturbed, &timetable.plan));

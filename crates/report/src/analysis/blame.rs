@@ -1,15 +1,13 @@
 //! What keeps a step from being made sooner, and which of those things causes most of the wait.
 
-use railsat_model::{
-    Group, Instance, Occupation, Period, Rule, RuleKind, Schedule, Sharing, Spacing, Step, Time, Train, Use,
-};
+use railsat_model::{Group, Instance, Occupation, Period, Rule, RuleKind, Schedule, Sharing, Spacing, Time, Use};
 
 use super::{
     cause::Cause,
-    delays::due,
+    delays::ready_times,
     gaps::Gap,
     ruled::Ruled,
-    usage::{At, Closures, floors, free_at, reached},
+    usage::{At, Closures, free_at, occupations_in_the_way},
 };
 
 /// How many occupations before a step are searched for the trains that it let pass.
@@ -78,9 +76,12 @@ pub struct Blamer<'a> {
 impl<'a> Blamer<'a> {
     pub fn new(instance: &'a Instance, schedule: &'a Schedule) -> Self {
         let ready = instance.trains.iter().zip(&schedule.trains).map(|(train, path)| ready_times(train, path));
-        let (sharing, closures, on) = (Sharing::new(instance), Closures::new(instance), schedule.occupations(instance));
+        let (ready, sharing, closures) = (Vec::from_iter(ready), Sharing::new(instance), Closures::new(instance));
+        let waits =
+            |&train: &usize| schedule.trains[train].iter().zip(&ready[train]).any(|(step, &at)| step.enter > at);
+        let on = occupations_in_the_way(instance, schedule, &sharing, (0..ready.len()).filter(waits));
         let ruled = Ruled::new(instance, schedule, &sharing);
-        let mut blamer = Self { instance, schedule, sharing, closures, on, ready: ready.collect(), ruled };
+        let mut blamer = Self { instance, schedule, sharing, closures, on, ready, ruled };
         for rule in &instance.rules {
             if let RuleKind::Group(group) = &rule.kind {
                 blamer.add_group(rule, group);
@@ -237,16 +238,4 @@ impl<'a> Blamer<'a> {
         let kind = Kind::Train { after: At::of_occupation(held).next(), resource: own.resource, is_followed: true };
         Some(Obstacle { until: held.leave? + least, kind })
     }
-}
-
-/// When each step could be made as far as its own train goes. Nobody waits at a marker until it is due.
-fn ready_times(train: &Train, path: &[Step]) -> Vec<Time> {
-    let mut ready = floors(train, path);
-    ready.iter_mut().enumerate().for_each(|(at, time)| *time = reached(train, path, at).max(*time));
-    let is_marker = |&at: &usize| train.visits[path[at].visit].is_marker();
-    if (0..path.len()).any(|at| is_marker(&at)) {
-        let due = due(train, path);
-        (0..path.len()).filter(is_marker).for_each(|at| ready[at] = ready[at].max(due[at]));
-    }
-    ready
 }

@@ -1,6 +1,6 @@
 //! The cost of a schedule, item by item.
 
-use railsat_model::{BranchKind, Cost, Instance, Measure, Objective, Schedule, Time};
+use railsat_model::{BranchKind, Cost, Instance, Measure, Objective, Schedule, Step, Time, Train};
 use serde::{Deserialize, Serialize};
 
 use super::{ruled::label, usage::At};
@@ -29,6 +29,9 @@ pub struct Charge {
 pub fn charges(instance: &Instance, schedule: &Schedule, objective: Objective, measure: Measure) -> Vec<Charge> {
     let mut charges = Vec::new();
     for (index, (train, path)) in instance.trains.iter().zip(&schedule.trains).enumerate() {
+        if is_free(train, path, objective, measure) {
+            continue;
+        }
         let (curves, mut earliest) = (objective.curves(train, measure), None);
         for together in curves.chunk_by(|a, b| a.0 == b.0) {
             let visit = together[0].0;
@@ -54,6 +57,18 @@ pub fn charges(instance: &Instance, schedule: &Schedule, objective: Objective, m
         charges.extend(at.map(|at| Charge { rule: Some(label(rule).into()), ..charge(instance, schedule, at, cost) }));
     }
     charges
+}
+
+/// Whether a train surely costs nothing, which is much quicker to see than what it costs.
+fn is_free(train: &Train, path: &[Step], objective: Objective, measure: Measure) -> bool {
+    let made = || path.iter().map(|step| (&train.visits[step.visit], step.enter));
+    if objective == Objective::File {
+        return made()
+            .all(|(visit, time)| visit.branch.is_none() && visit.costs.iter().all(|curve| curve.at(time) == 0));
+    }
+    measure != Measure::Everywhere
+        && made().all(|(visit, time)| visit.branch.is_none() && visit.aimed.is_none_or(|aimed| time <= aimed))
+        && made().any(|(visit, _)| visit.aimed.is_some())
 }
 
 fn measure_charge(instance: &Instance, schedule: &Schedule, at: At, kind: &BranchKind, cost: Cost) -> Charge {

@@ -3,7 +3,10 @@
 use railsat_model::{Instance, Measure, Schedule, Step, Time, Train, Visit};
 use serde::{Deserialize, Serialize};
 
-use super::{alone::starts_alone, usage::Closures};
+use super::{
+    alone::starts_alone,
+    usage::{Closures, floors, reached},
+};
 
 /// A train's delay at its last timetabled event; without a timetable, at its last visit against its earliest time.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -117,4 +120,16 @@ pub fn due(train: &Train, path: &[Step]) -> Vec<Time> {
 /// The seconds by which each step is after it was [`due`].
 pub fn lateness(train: &Train, path: &[Step]) -> Vec<Time> {
     path.iter().zip(due(train, path)).map(|(step, due)| (step.enter - due).max(0)).collect()
+}
+
+/// When each step could be made as far as its own train goes. Nobody waits at a marker until it is due.
+pub fn ready_times(train: &Train, path: &[Step]) -> Vec<Time> {
+    let mut ready = floors(train, path);
+    ready.iter_mut().enumerate().for_each(|(at, time)| *time = reached(train, path, at).max(*time));
+    let is_marker = |&at: &usize| train.visits[path[at].visit].is_marker();
+    if (0..path.len()).any(|at| is_marker(&at)) {
+        let due = due(train, path);
+        (0..path.len()).filter(is_marker).for_each(|at| ready[at] = ready[at].max(due[at]));
+    }
+    ready
 }

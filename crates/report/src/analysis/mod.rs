@@ -12,6 +12,7 @@ mod conflicts;
 mod delays;
 mod gaps;
 mod holds;
+mod nearby;
 mod plan;
 mod reasons;
 mod ruled;

@@ -14,66 +14,59 @@ use super::unaided::earliest_unaided;
 use super::usage::{At, Closures, floors, free_at, reach, reached, shortfall};
 
 /// The unchanged plan in which each train takes the first of its choices, which readers make the planned one.
-pub fn first_choices(instance: &Instance) -> Schedule {
-    let routes = routes(instance);
-    let path = |routes: &Routes| {
+///
+/// The trains that are not `wanted` get no steps.
+pub fn first_choices(instance: &Instance, wanted: &[bool]) -> Schedule {
+    let mut plan = Schedule { trains: vec![Vec::new(); instance.trains.len()] };
+    for (train, routes) in routes(instance, wanted) {
         let next = |last: &Step| routes.options(*last).min_by_key(|&step| routes.is_barred(step));
-        std::iter::successors(Some(step(0, routes.earliest[0])), next).collect()
-    };
-    timed(&routes, routes.iter().map(path).collect())
+        plan.trains[train] = routes.timed(std::iter::successors(Some(step(0, routes.earliest[0])), next).collect());
+    }
+    plan
 }
 
-/// The unchanged plan in which each train takes a free track where it can.
-pub fn free_choices(instance: &Instance) -> Schedule {
-    let routes = routes(instance);
-    let unavoidable: Vec<Vec<bool>> = routes.iter().map(Routes::unavoidable).collect();
-    let mut claims = Claims::new(instance);
-    let mut paths: Vec<Vec<Step>> = Vec::new();
-    let mut queue = BinaryHeap::new();
-    for (train, routes) in routes.iter().enumerate() {
+/// The unchanged plan of the `wanted` trains, in which each takes a free track where it can.
+pub fn free_choices(instance: &Instance, wanted: &[bool]) -> Schedule {
+    let all: Vec<(usize, Routes)> = routes(instance, wanted).collect();
+    let unavoidable: Vec<Vec<bool>> = all.iter().map(|(_, routes)| routes.unavoidable()).collect();
+    let (mut claims, mut queue) = (Claims::new(instance), BinaryHeap::new());
+    let mut paths: Vec<Vec<Step>> = vec![Vec::new(); instance.trains.len()];
+    for (index, &(train, ref routes)) in all.iter().enumerate() {
         // A train with no choice has first call on a track.
-        for visit in (0..routes.earliest.len()).filter(|&visit| unavoidable[train][visit]) {
+        for visit in (0..routes.earliest.len()).filter(|&visit| unavoidable[index][visit]) {
             claims.add(train, routes, step(visit, routes.earliest[visit]));
         }
-        paths.push(vec![step(0, routes.earliest[0])]);
-        queue.push(Reverse((routes.leave(paths[train][0]), train)));
+        paths[train].push(step(0, routes.earliest[0]));
+        queue.push(Reverse((routes.leave(paths[train][0]), index)));
     }
-    while let Some(Reverse((_, train))) = queue.pop() {
-        let (routes, path) = (&routes[train], &mut paths[train]);
-        let options = routes.options(path[path.len() - 1]).map(|first| routes.branch(first, &unavoidable[train]));
+    while let Some(Reverse((_, index))) = queue.pop() {
+        let (&(train, ref routes), unavoidable) = (&all[index], &unavoidable[index]);
+        let path = &mut paths[train];
+        let options = routes.options(path[path.len() - 1]).map(|first| routes.branch(first, unavoidable));
         let Some(branch) = options.min_by_key(|branch| claims.hindrance(train, routes, branch)) else { continue };
-        branch.iter().filter(|step| !unavoidable[train][step.visit]).for_each(|&step| claims.add(train, routes, step));
+        branch.iter().filter(|step| !unavoidable[step.visit]).for_each(|&step| claims.add(train, routes, step));
         path.extend(branch);
-        queue.push(Reverse((routes.leave(path[path.len() - 1]), train)));
+        queue.push(Reverse((routes.leave(path[path.len() - 1]), index)));
     }
-    timed(&routes, paths)
-}
-
-/// The paths at times that keep each train's own running times and earliest times, and no other rule.
-fn timed(routes: &[Routes], mut paths: Vec<Vec<Step>>) -> Schedule {
-    for (routes, path) in routes.iter().zip(&mut paths) {
-        for (position, floor) in floors(routes.train, path).into_iter().enumerate() {
-            path[position].enter = floor.max(reached(routes.train, path, position)).max(path[position].enter);
-        }
-    }
+    all.iter().for_each(|&(train, ref routes)| paths[train] = routes.timed(std::mem::take(&mut paths[train])));
     Schedule { trains: paths }
 }
 
-fn routes(instance: &Instance) -> Vec<Routes<'_>> {
-    let mut earliest: Vec<Vec<Time>> = instance.trains.iter().map(|train| earliest_unaided(train, &[])).collect();
+fn routes<'a>(instance: &'a Instance, wanted: &[bool]) -> impl Iterator<Item = (usize, Routes<'a>)> {
     // A unit that keeps its platform stands there until it can leave again.
+    let mut floors: Vec<Vec<(usize, Time)>> = vec![Vec::new(); instance.trains.len()];
     for rule in &instance.rules {
         let RuleKind::KeptPlatform(kept) = &rule.kind else { continue };
-        let [exits, onward] = [&kept.arriving, &kept.departing]
-            .map(|stay| stay.visits.iter().flat_map(|&visit| &instance.trains[stay.train].visits[visit].next));
-        let departures = onward.map(|&next| earliest[kept.departing.train][next]).filter(|&time| time < Time::MAX);
-        let (train, Some(departure)) = (kept.arriving.train, departures.min()) else { continue };
-        let floors: Vec<(usize, Time)> = exits.map(|&exit| (exit, departure)).collect();
-        if floors.iter().any(|&(exit, _)| earliest[train][exit] < departure) {
-            earliest[train] = earliest_unaided(&instance.trains[train], &floors);
+        if wanted[kept.arriving.train] {
+            let [exits, onward] = [&kept.arriving, &kept.departing]
+                .map(|stay| stay.visits.iter().flat_map(|&visit| &instance.trains[stay.train].visits[visit].next));
+            let starts = earliest_unaided(&instance.trains[kept.departing.train], &[]);
+            let departure = onward.map(|&next| starts[next]).min().filter(|&time| time < Time::MAX);
+            floors[kept.arriving.train].extend(exits.filter_map(|&exit| Some((exit, departure?))));
         }
     }
-    instance.trains.iter().zip(earliest).map(|(train, earliest)| Routes::new(train, earliest)).collect()
+    let trains = instance.trains.iter().zip(floors).enumerate().filter(|&(index, _)| wanted[index]);
+    trains.map(|(index, (train, floors))| (index, Routes::new(train, earliest_unaided(train, &floors))))
 }
 
 fn step(visit: usize, enter: Time) -> Step {
@@ -97,6 +90,14 @@ impl<'a> Routes<'a> {
             deadline[index] = in_time.map(|&next| deadline[next] - visit.min_duration).max().unwrap_or(Time::MIN);
         }
         Self { train, earliest, deadline }
+    }
+
+    /// The path at times that keep the train's own running times and earliest times, and no other rule.
+    fn timed(&self, mut path: Vec<Step>) -> Vec<Step> {
+        for (position, floor) in floors(self.train, &path).into_iter().enumerate() {
+            path[position].enter = floor.max(reached(self.train, &path, position)).max(path[position].enter);
+        }
+        path
     }
 
     /// For each visit, whether every one of the routes makes it.

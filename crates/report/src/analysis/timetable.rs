@@ -14,16 +14,14 @@ use super::{
     usage::At,
 };
 
-/// The conflicts of `undisturbed` between trains that keep to their timetable.
+/// The conflicts of `undisturbed` between `wanted` trains that keep to their timetable.
 ///
 /// A file may bring delays and closures of its own, so a conflict counts only if its trains are on time there.
-pub fn timetable_clashes(undisturbed: &Instance) -> Unchanged {
-    let timetabled: Vec<bool> = undisturbed.trains.iter().map(has_timetable).collect();
-    if !timetabled.contains(&true) {
-        return Unchanged { plan: Schedule::default(), clashes: Vec::new() };
-    }
-    let Unchanged { plan, clashes: mut found } = Unchanged::new(undisturbed);
-    found.retain(|clash| clash.kind != ConflictKind::Closure && clash.steps.iter().all(|at| timetabled[at.train]));
+pub fn timetable_clashes(undisturbed: &Instance, wanted: &[bool]) -> Unchanged {
+    let trains = undisturbed.trains.iter().zip(wanted);
+    let timetabled: Vec<bool> = trains.map(|(train, &is_wanted)| is_wanted && has_timetable(train)).collect();
+    let Unchanged { plan, clashes: mut found } = Unchanged::among(undisturbed, &timetabled);
+    found.retain(|clash| clash.kind != ConflictKind::Closure);
     if !found.is_empty() {
         let due = all_due(undisturbed, &plan);
         let is_on_time = |at: &At| {
@@ -47,7 +45,12 @@ fn has_timetable(train: &Train) -> bool {
 }
 
 fn all_due(instance: &Instance, schedule: &Schedule) -> Vec<Vec<Time>> {
-    instance.trains.iter().zip(&schedule.trains).map(|(train, path)| due(train, path)).collect()
+    instance
+        .trains
+        .iter()
+        .zip(&schedule.trains)
+        .map(|(train, path)| if path.is_empty() { Vec::new() } else { due(train, path) })
+        .collect()
 }
 
 /// `plan` with no step before its timetabled time; `None` if it has none anyway.

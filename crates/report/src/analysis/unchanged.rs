@@ -23,14 +23,18 @@ pub struct Unchanged {
 }
 
 impl Unchanged {
-    /// The trains keep their planned tracks, unless free ones make for fewer conflicts.
     pub fn new(instance: &Instance) -> Self {
-        let planned = Self::of(instance, first_choices(instance));
+        Self::among(instance, &vec![true; instance.trains.len()])
+    }
+
+    /// The `wanted` trains keep their planned tracks, unless free ones make for fewer conflicts.
+    pub fn among(instance: &Instance, wanted: &[bool]) -> Self {
+        let planned = Self::of(instance, first_choices(instance, wanted));
         let has_choice = || instance.trains.iter().flat_map(|train| &train.visits).any(|visit| visit.next.len() > 1);
         if planned.clashes.is_empty() || !has_choice() {
             return planned;
         }
-        let free = Self::of(instance, free_choices(instance));
+        let free = Self::of(instance, free_choices(instance, wanted));
         if free.clashes.len() <= planned.clashes.len() { free } else { planned }
     }
 

@@ -61,6 +61,28 @@ impl Closures {
     }
 }
 
+/// [`Schedule::occupations`], but only of the resources that can hinder `trains`. In a network those are few.
+pub fn occupations_in_the_way(
+    instance: &Instance,
+    schedule: &Schedule,
+    sharing: &Sharing,
+    trains: impl Iterator<Item = usize>,
+) -> Vec<Vec<Occupation>> {
+    let along = |train: usize| Occupation::along(train, &instance.trains[train], &schedule.trains[train]);
+    let mut is_wanted = vec![false; instance.resources.len()];
+    trains
+        .flat_map(along)
+        .flat_map(|held| sharing.rivals(held.hold.resource))
+        .for_each(|&rival| is_wanted[rival] = true);
+    let mut on = vec![Vec::new(); instance.resources.len()];
+    if is_wanted.contains(&true) {
+        let wanted = (0..instance.trains.len()).flat_map(along).filter(|held| is_wanted[held.hold.resource]);
+        wanted.for_each(|held| on[held.hold.resource].push(held));
+    }
+    on.iter_mut().for_each(|list| list.sort_unstable_by_key(|held| (held.enter, held.rank, At::of_occupation(held))));
+    on
+}
+
 /// When a train that cannot follow may enter; `Time::MAX` if never.
 pub fn free_at(held: &Occupation) -> Time {
     held.free_at().unwrap_or(Time::MAX)

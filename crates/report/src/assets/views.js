@@ -45,11 +45,17 @@ function drawInfrastructure(canvas, { stops, sections }) {
     if (tracks > 1) canvas.draw("double", canvas.block(canvas.period, y, 0));
     canvas.rowLabel((y[0] + y[1]) / 2, STRIP, name);
   }
+  // Where stations crowd, only some have room for their number of tracks.
+  let lastNumber = -Infinity;
   for (const { name, y, tracks } of stops.filter((stop) => canvas.showsHeight(stop.y))) {
     canvas.rule(y);
     canvas.rowLabel(y, STRIP, name);
-    shape(canvas.axes, "circle", { class: "stop", cx: x, cy: canvas.y(y), r: tracks ? 6.5 : name ? 3 : 1.5 });
-    if (tracks) shape(canvas.axes, "text", { class: "small middle", x, y: canvas.y(y) + 3 }, tracks);
+    const [cy, room] = [canvas.y(y), canvas.y(y) - lastNumber];
+    const hasNumber = tracks && room >= 12;
+    if (room > 8) shape(canvas.axes, "circle", { class: "stop", cx: x, cy, r: hasNumber ? 6.5 : name && !tracks ? 3 : 1.5 });
+    if (!hasNumber) continue;
+    shape(canvas.axes, "text", { class: "small middle", x, y: cy + 3 }, tracks);
+    lastNumber = cy;
   }
 }
 

@@ -11,7 +11,7 @@ use crate::{
     scene::Point,
 };
 
-/// A train's own run is lengthened to that of another, unless the diagram would get more stations than this.
+/// The most stations that fit a diagram well. It gets more only if a disturbed train's own run has more.
 const MOST_STATIONS: usize = 40;
 
 /// The part of a network that a diagram shows: stations in a row, from the top.
@@ -34,7 +34,7 @@ impl Corridor {
     /// If one is not known, or no line joins them.
     pub fn between(instance: &Instance, ends: [&str; 2]) -> Result<Self, CorridorError> {
         let [from, to] = ends.map(|name| instance.find_station(name).map_err(CorridorError::Unknown));
-        let (from, to, plan) = (from?, to?, first_choices(instance));
+        let (from, to, plan) = (from?, to?, first_choices(instance, &vec![true; instance.trains.len()]));
         let stations = Network::new(instance, &Vec::from_iter(Path::all(instance, &plan))).way(from, to);
         let [from, to] = ends.map(quoted);
         match stations {
@@ -71,7 +71,7 @@ impl Corridor {
 }
 
 impl Network {
-    /// The whole network if it is one line, else the line that `train` runs on, else the longest run.
+    /// The whole network if it is one line, else the line that `train` runs on, else the longest run that fits.
     pub fn corridor_for(&self, instance: &Instance, train: Option<usize>) -> Option<Corridor> {
         let whole = self.as_line(instance);
         let runs = || (0..instance.trains.len()).map(|train| stations_of(instance, train));
@@ -80,7 +80,9 @@ impl Network {
             let covers = |run: &Vec<usize>| run.len() <= MOST_STATIONS && own.iter().all(|it| run.contains(it));
             runs().filter(covers).max_by_key(Vec::len).unwrap_or(own)
         };
-        let stations = whole.or_else(|| own.map(lengthened)).or_else(|| runs().rev().max_by_key(Vec::len));
+        let stations = whole
+            .or_else(|| own.map(lengthened))
+            .or_else(|| runs().rev().max_by_key(|run| (run.len() <= MOST_STATIONS && run.len() > 1, run.len())));
         stations.filter(|stations| stations.len() > 1).map(Corridor)
     }
 

@@ -105,21 +105,20 @@ fn infrastructure(canvas: &mut Canvas, line: &Line) {
         }
         canvas.row_label((section.y[0] + section.y[1]) / 2.0, STRIP, &section.name);
     }
+    // Where stations crowd, only some have room for their number of tracks.
+    let mut last_number = f64::MIN;
     for stop in &line.stops {
-        let (y, radius) = (
-            canvas.y(stop.y),
-            if stop.tracks > 0 {
-                6.5
-            } else if stop.name.is_empty() {
-                1.5
-            } else {
-                3.0
-            },
-        );
+        let y = canvas.y(stop.y);
+        let has_number = stop.tracks > 0 && y - last_number >= 12.0;
+        let dot = if stop.name.is_empty() || stop.tracks > 0 { 1.5 } else { 3.0 };
+        let radius = if has_number { 6.5 } else { dot };
         canvas.rule(stop.y);
         canvas.row_label(stop.y, STRIP, &stop.name);
-        put!(canvas.axes, r#"<circle class="stop" cx="{x}" cy="{y:.1}" r="{radius}"/>"#);
-        if stop.tracks > 0 {
+        if y - last_number > 8.0 {
+            put!(canvas.axes, r#"<circle class="stop" cx="{x}" cy="{y:.1}" r="{radius}"/>"#);
+        }
+        if has_number {
+            last_number = y;
             canvas.axes += &label("small middle", x, y + 3.0, &stop.tracks.to_string());
         }
     }

@@ -3,7 +3,7 @@
 use railsat_model::{
     Curve, Instance, Link, Measure, Objective, Period, Price, Purpose, Rule, RuleKind, Schedule, Stay, Train, Visit,
 };
-use railsat_report::{Account, Cause, ReasonKind, Report, delays};
+use railsat_report::{Account, Cause, ReasonKind, Report, conflicts, delays};
 use railsat_testkit::{Features, optimum, random_instance};
 
 use crate::lines::{EIGHT, dispatch, holds, summary, timed, train, with_sections, with_trains};
@@ -181,4 +181,22 @@ fn a_train_that_steps_sacrifices_gets_a_warning() {
     assert_eq!(warnings(&timed(&instance, &times), Objective::STEPS), [expected]);
     assert!(warnings(&timed(&instance, &times), Objective::Linear).is_empty());
     assert!(warnings(&dispatch(&instance), Objective::STEPS).is_empty());
+}
+
+/// Only the trains near a hindered one are searched, which must lose nothing.
+#[test]
+fn with_no_disturbance_all_conflicts_and_holds_are_the_timetables() {
+    let (mut rng, mut seen) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..100 {
+        let one = |name: usize| {
+            let from = rng.usize(..8);
+            train(&name.to_string(), from, (from + rng.usize(1..8)) % 8, 60 * rng.i64(0..600), 0)
+        };
+        let instance = with_trains(8, (0..20).map(one));
+        let account = Account::new(&Report::new(&instance, Some(&dispatch(&instance))));
+        assert_eq!(account.timetable_conflicts, conflicts(&instance));
+        assert!(account.holds().all(|hold| hold.from_timetable));
+        seen += account.timetable_conflicts.len();
+    }
+    assert!(seen > 100, "{seen}");
 }
