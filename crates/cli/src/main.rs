@@ -11,6 +11,7 @@ mod output;
 mod picture;
 mod progress;
 mod reading;
+mod reserve;
 mod terminal;
 
 use std::{panic, process::ExitCode};

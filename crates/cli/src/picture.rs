@@ -52,6 +52,10 @@ impl Picture {
 }
 
 impl Easel<'_> {
+    pub fn format(&self) -> Option<ResultFormat> {
+        self.0.as_ref().map(|&(_, format, _)| format)
+    }
+
     /// Writes what `draw` gives, if a report was asked for.
     pub fn draw<C: AsRef<[u8]>>(
         &self,

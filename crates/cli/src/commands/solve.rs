@@ -12,12 +12,12 @@ use serde::Serialize;
 
 use crate::{
     exit::{Exit, Result, bad},
-    input::{Input, Loaded},
+    input::Input,
     interrupt::Interrupt,
     options::{Solving, format_parser},
     output::{self, is_stdout},
     picture::Picture,
-    progress, terminal,
+    progress, reserve, terminal,
 };
 
 const EXAMPLES: &str = "\
@@ -75,15 +75,17 @@ impl Solve {
     pub fn run(self) -> Result<Exit> {
         let target = self.target()?;
         output::try_paths(&[self.output.as_deref(), self.picture.path()], &self.input.files())?;
-        let Loaded { instance, arrived } = self.input.load()?;
+        let loaded = self.input.load()?;
+        let instance = loaded.instance.clone();
         let easel = self.picture.prepare(&instance)?;
         self.why.iter().filter(|&name| name != "all").try_for_each(|name| instance.find_train(name).map(drop))?;
         let layout = WriteOptions::new().match_input(self.match_input).trains_across(self.trains_across);
         target.iter().try_for_each(|&(_, format)| layout.validate(format, &instance))?;
 
-        // Writing the results takes about as long as reading the instance did.
-        let limit = self.solving.effort.time_limit;
-        let deadline = arrived + (limit - arrived.elapsed().min(limit / 4));
+        let prints = target.is_none_or(|(path, _)| !is_stdout(path));
+        let files: f64 = target.map(|(_, format)| format).into_iter().chain(easel.format()).map(reserve::effort).sum();
+        let words = reserve::WORDS * f64::from(u8::from(prints) + u8::from(!self.why.is_empty()));
+        let deadline = reserve::deadline(&loaded, self.solving.effort.time_limit, files + words);
         let options = self.solving.options(&instance);
         let in_time = || options.clone().time_limit(deadline.saturating_duration_since(Instant::now()));
         let interrupt = Interrupt::listen();
@@ -101,12 +103,12 @@ impl Solve {
         if let Some((path, format)) = target {
             answer.write(path, format, &layout)?;
         }
-        if target.is_none_or(|(path, _)| !is_stdout(path)) {
+        if prints {
             output::print(&if self.json { output::json(&answer) } else { answer.summary() })?;
         }
         let exit = answer.solution.status().into();
         // The process is about to end, which frees a large instance sooner than dropping it does.
-        std::mem::forget((answer, instance));
+        std::mem::forget((answer, instance, loaded));
         Ok(exit)
     }
 

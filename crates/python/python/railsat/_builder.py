@@ -54,7 +54,9 @@ class Builder:
     ) -> Builder:
         """Adds a station. Without `tracks` it holds any number of trains; its tracks are the resources NAME/TRACK."""
         times = given(reception=reception, expedition=expedition, headway=headway)
-        return self._add("stations", given(id=name, tracks=tracks, km=km, latitude=latitude, longitude=longitude) | times)
+        return self._add(
+            "stations", given(id=name, tracks=tracks, km=km, latitude=latitude, longitude=longitude) | times
+        )
 
     def section(
         self,
@@ -110,7 +112,9 @@ class Builder:
         It may be broken at a `price`, or at what `price_of_delay` would cost the train of `b` from there on.
         """
         ends = {"from": given(**asdict(a)), "to": given(**asdict(b))}
-        return self._add("links", ends | given(min=at_least, max=at_most, name=name, price=_price(price, price_of_delay)))
+        return self._add(
+            "links", ends | given(min=at_least, max=at_most, name=name, price=_price(price, price_of_delay))
+        )
 
     def connection(
         self,

@@ -13,6 +13,7 @@ __all__ = [
     "explain_infeasibility",
     "export",
     "first_come_first_served",
+    "infer",
     "run_filters",
     "solve",
 ]

@@ -126,14 +126,18 @@ class RouteChange:
 class Solution:
     """A status, bounds and, unless the status denies it, a checked schedule. `str` gives a dispatcher's summary."""
 
-    def __init__(self, native: _native.Solution) -> None:
-        self.instance = Instance(native.instance())
+    def __init__(self, answer: _native.Solution) -> None:
+        self.instance = Instance(answer.instance())
         """The problem that was solved."""
-        self._native = native
+        self._native = answer
 
     @cached_property
     def _json(self) -> str:
         return self._native.to_json()
+
+    @cached_property
+    def _summary(self) -> str:
+        return self._native.summary()
 
     @cached_property
     def _fields(self) -> dict[str, Any]:
@@ -264,10 +268,11 @@ class Solution:
         self._native.write(path, format, options)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"instance": self.instance, "_json": self._json, "_goal": self._native.goal()}
+        # The summary goes along, since it also tells of the disturbances, which a saved instance has absorbed.
+        return {"instance": self.instance, "_json": self._json, "_summary": str(self), "_goal": self._native.goal()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.instance, self._json = state["instance"], state["_json"]
+        vars(self).update({key: value for key, value in state.items() if key != "_goal"})
         self._native = _native.Solution(self.instance._native, _native.Options(**state.get("_goal", {})), self._json)
 
     def __eq__(self, other: object) -> bool:
@@ -277,7 +282,7 @@ class Solution:
         return hash(self._json)
 
     def __str__(self) -> str:
-        return self._native.summary()
+        return self._summary
 
     def __repr__(self) -> str:
         return f"<railsat.Solution {self.status}, objective={self.objective}, lower_bound={self.lower_bound}>"
