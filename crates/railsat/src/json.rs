@@ -8,7 +8,7 @@ use crate::{
     Waiting, measures::Comparison, output::status_name,
 };
 
-const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -33,22 +33,25 @@ struct Document<'a> {
     #[serde(flatten)]
     comparison: &'a Comparison,
     #[serde(flatten)]
-    online: Option<Online<'a>>,
+    online: Option<Online>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    notes: Option<&'a [String]>,
     stats: Stats,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Then {
-    objective: Cost,
-    lower_bound: Cost,
+pub(crate) struct Then {
+    pub objective: Cost,
+    pub lower_bound: Cost,
 }
 
 #[derive(Serialize)]
-struct Online<'a> {
+struct Online {
     now: Option<Time>,
     settled_cost: Cost,
     changes: Vec<Change>,
-    notes: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    change_cost: Option<Cost>,
 }
 
 /// What a result object states beside its schedule.
@@ -84,8 +87,9 @@ impl Serialize for Solution {
                 now: instance.now,
                 settled_cost: instance.settled_cost,
                 changes: self.changes(),
-                notes: self.notes(),
+                change_cost: self.change_cost(),
             }),
+            notes: Some(self.notes()).filter(|notes| self.online.is_some() || !notes.is_empty()),
             stats: self.stats(),
         }
         .serialize(serializer)

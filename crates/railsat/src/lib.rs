@@ -63,7 +63,7 @@ pub use format::{ExportFormat, Format, InstanceFormat, ResultFormat};
 pub use infeasible::{Infeasibility, explain_infeasibility, explain_infeasibility_with};
 pub use instance::Instance;
 pub use measures::{Allow, Decision, Waiting};
-pub use online::{Change, Dispatcher, NewTrain, Update};
+pub use online::{Change, Dispatcher, NewTrain, Snapshot, Update};
 pub use options::{Goal, Options};
 pub use railsat_engine::{Backend, Filter, Filters, Status};
 pub use railsat_formats::generate::Options as GenerateOptions;

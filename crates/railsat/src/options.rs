@@ -5,7 +5,10 @@ use std::{fmt, num::NonZero, thread, time::Duration};
 use railsat_engine as engine;
 use railsat_model as model;
 
-use crate::{Backend, Filters, Instance, Measure, Objective, online::reference};
+use crate::{
+    Backend, Filters, Instance, Measure, Objective,
+    online::{Settings, reference},
+};
 
 /// The settings of a solve. [`Options::new`] gives the defaults, and each method changes one.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +17,7 @@ pub struct Options {
     objective: Option<Objective>,
     is_measure_chosen: bool,
     engine: engine::Options,
+    pub(crate) online: Settings,
 }
 
 impl Default for Options {
@@ -23,6 +27,7 @@ impl Default for Options {
             objective: None,
             is_measure_chosen: false,
             engine: engine::Options { threads, ..engine::Options::default() },
+            online: Settings::default(),
         }
     }
 }

@@ -125,11 +125,7 @@ impl ReadOptions {
         now.into_iter().try_for_each(|now| as_of::set_clock(&mut instance, now))?;
         origin.record(formats::disturb(&mut instance, &self.disturbances).map_err(Error::invalid)?);
         let disturbed = Instance::checked(instance, origin)?;
-        let Some(now) = now else { return Ok(disturbed) };
-        // A cancelled train has no past, so the facts are built in first.
-        let Instance(mut fixed, origin) = disturbed.with_facts().as_of(now)?;
-        Arc::make_mut(&mut fixed).measures = disturbed.0.measures.clone();
-        Ok(Instance(fixed, origin))
+        now.map_or_else(|| Ok(disturbed.clone()), |now| disturbed.as_of(now))
     }
 }
 

@@ -11,8 +11,8 @@ use railsat_report::Account;
 use serde::Serialize;
 
 use crate::{
-    Change, Cost, Error, FilterWork, Goal, Instance, Measure, Objective, Options, Result, Status, Time,
-    measures::Comparison, online::changes::changes,
+    Cost, Error, FilterWork, Goal, Instance, Measure, Objective, Options, Result, Status, Time, measures::Comparison,
+    online::Online,
 };
 
 /// A status, bounds and, unless the status denies it, a checked schedule. Clones are cheap.
@@ -24,15 +24,8 @@ pub struct Solution {
     /// Worked out when it is first needed.
     pub(crate) account: Arc<OnceLock<Account>>,
     pub(crate) comparison: Arc<Comparison>,
+    pub(crate) notes: Vec<String>,
     pub(crate) online: Option<Arc<Online>>,
-}
-
-/// What an answer to an update has beyond a result.
-#[derive(Default)]
-pub(crate) struct Online {
-    /// The plan announced before, with this instance's indices.
-    pub before: Schedule,
-    pub notes: Vec<String>,
 }
 
 /// One train's part of a schedule.
@@ -135,15 +128,10 @@ impl Solution {
         self.plan_of(self.instance.0.find_train(id).ok()?)
     }
 
-    /// The routes and orders that differ from the plan that a [`Dispatcher`](crate::Dispatcher) announced before.
-    pub fn changes(&self) -> Vec<Change> {
-        let plans = self.online.as_ref().zip(self.schedule());
-        plans.map_or_else(Vec::new, |(online, after)| changes(&self.instance.0, &online.before, after))
-    }
-
-    /// What the update implied beyond its words, such as a connection that a late train has missed.
+    /// What else a user should know: that a stated delay is made up by holding the train earlier, or what an update
+    /// implied beyond its words, such as a connection that a late train has missed.
     pub fn notes(&self) -> &[String] {
-        self.online.as_ref().map_or(&[], |online| &online.notes)
+        &self.notes
     }
 
     /// The work done.
@@ -166,7 +154,7 @@ impl Solution {
         &self.outcome.stats.filters
     }
 
-    fn plan_of(&self, index: usize) -> Option<TrainPlan<'_>> {
+    pub(crate) fn plan_of(&self, index: usize) -> Option<TrainPlan<'_>> {
         let (instance, schedule) = (&*self.instance.0, self.schedule()?);
         let (train, steps) = (&instance.trains[index], &schedule.trains[index]);
         if schedule.is_not_needed(instance, index) {
@@ -217,6 +205,7 @@ impl Solution {
             outcome: Arc::new(outcome),
             account: Arc::default(),
             comparison: Arc::default(),
+            notes: Vec::new(),
             online: None,
         }
     }

@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Instant};
 use railsat_engine::{self as engine, Outcome, Session};
 use railsat_model::{self as model, Schedule};
 
-use crate::{Control, Instance, Options, Progress, Result, Solution};
+use crate::{Control, Instance, Options, Progress, Result, Solution, online::as_of::held_earlier};
 
 /// Finds a cheapest schedule, or the best one within the time limit.
 ///
@@ -26,7 +26,11 @@ pub fn solve_with(instance: &Instance, options: &Options, mut control: Control<'
         return crate::measures::solve(instance, &options, &mut control, started);
     }
     let outcome = run(&mut Session::default(), &instance.0, &options, None, &mut control, started)?;
-    Ok(Solution::from_outcome(instance.clone(), options, outcome))
+    let held_earlier = |schedule| held_earlier(&instance.0, schedule, &instance.1.delays);
+    let notes = outcome.schedule.as_ref().map(held_earlier).unwrap_or_default();
+    let mut solution = Solution::from_outcome(instance.clone(), options, outcome);
+    solution.notes = notes;
+    Ok(solution)
 }
 
 /// Solves, and counts the time from `started`.

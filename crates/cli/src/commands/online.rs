@@ -1,9 +1,12 @@
 //! `railsat online`.
 
-use std::io::{self, BufRead, Read};
+use std::{
+    io::{self, BufRead, Read},
+    path::PathBuf,
+};
 
 use clap::Args;
-use railsat::Dispatcher;
+use railsat::{Cost, Dispatcher, Instance, Options, Time};
 use serde_json::{Deserializer, json};
 
 use crate::{
@@ -19,21 +22,29 @@ const MAX_LINE_BYTES: usize = 16 << 20;
 
 const EXAMPLES: &str = r#"Examples:
   railsat online two-trains.json --objective linear --time-limit 1
+  railsat online two-trains.json --objective linear --journal day.jsonl --change-price 60 --only-changes
   echo '{"op": "hold", "train": "R1", "station": "Birchby", "until": "08:30"}' | railsat online two-trains.json
 
 Updates, one a line:
   {"op": "hold", "train": "R1", "resource": "A-B", "until": "08:20"}
   {"op": "running_time", "train": "R1", "resource": "A-B", "seconds": 600}
   {"op": "position", "train": "R1", "resource": "A-B", "since": "08:12"}
+  {"op": "position", "train": "R1", "station": "B", "since": "08:19", "at": "08:20"}
+  {"op": "realtime", "snapshot": "updates.pb"}
   {"op": "not_started", "train": "R1"}
   {"op": "close", "resource": "A-B", "from": "08:00", "until": "08:30"}
   {"op": "reopen", "resource": "A-B"}
   {"op": "add_train", "train": {"id": "X9", "visits": […]}}
   {"op": "cancel_train", "train": "R1"}
+  {"op": "cancel_trip", "train": "R1"}
+  {"op": "terminate", "train": "R1", "station": "B"}
+  {"op": "single_line", "between": ["A", "B"], "until": "09:00"}
+  {"op": "speed_restriction", "between": ["A", "B"], "seconds": 180, "until": "09:00"}
   {"op": "priority", "train": "R1", "weight": 3}
   {"op": "order", "first": "R1", "second": "IC2"}
   {"op": "lift_order", "first": "R1", "second": "IC2"}
   {"op": "advance", "to": "08:15"}
+  {"op": "batch", "updates": […]}
   {"op": "what_if", "update": {…}}
   {"op": "undo"}
   {"op": "save", "path": "state.json"}
@@ -48,17 +59,38 @@ pub struct Online {
     input: Input,
     #[command(flatten)]
     solving: Solving,
+    /// Record each update before it is answered; if FILE exists, come back to its last state and plan
+    #[arg(long, value_name = "FILE", help_heading = "Dispatching")]
+    journal: Option<PathBuf>,
+    /// A train stays where it was last reported until it is reported further on
+    #[arg(long, help_heading = "Dispatching")]
+    strict: bool,
+    /// What it costs to change an announced order on one track, or a train's track, in the objective's unit
+    #[arg(long, value_name = "COST", default_value_t = 0, help_heading = "Dispatching")]
+    change_price: Cost,
+    /// Keep the decisions that take effect within this time, such as 300 or 5m
+    #[arg(long, value_name = "DURATION", value_parser = railsat::parse_duration, help_heading = "Dispatching")]
+    lock: Option<Time>,
+    /// After the first answer, give only the trains whose plan has changed
+    #[arg(long, help_heading = "Dispatching")]
+    only_changes: bool,
     /// The answers are JSON in any case
     #[arg(long, hide = true)]
     json: bool,
 }
 
 impl Online {
+    fn options(&self, instance: &Instance) -> Options {
+        let options = self.solving.options(instance).strict(self.strict).only_changes(self.only_changes);
+        let options = options.change_price(self.change_price).lock(self.lock.unwrap_or(0));
+        self.journal.iter().fold(options, Options::journal)
+    }
+
     pub fn run(self) -> Result<Exit> {
         let instance =
             if is_dash(&self.input.file) { self.input.load_from(&first_value()?) } else { self.input.load() };
         let instance = instance?.instance;
-        let (options, interrupt) = (self.solving.options(&instance), Interrupt::listen());
+        let (options, interrupt) = (self.options(&instance), Interrupt::listen());
         let mut dispatcher =
             progress::watched(&interrupt, |control| Dispatcher::new_with(&instance, &options, control))?;
         let mut answer = dispatcher.solution().to_json();

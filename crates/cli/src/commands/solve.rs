@@ -92,6 +92,7 @@ impl Solve {
         let solution = progress::watched(&interrupt, |control| railsat::solve_with(&instance, &in_time(), control))?;
         log::info!("{}", output::json(&solution.stats()).trim_end());
         progress::log_filters(solution.filter_work());
+        solution.notes().iter().for_each(terminal::note);
         if interrupt.has_come() {
             terminal::note("interrupted; this is the best that was known");
         }

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import json
+from collections.abc import Iterable, Mapping
 from threading import Event
 from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._builder import Train
-from ._instance import Instance, Path
+from ._instance import Instance
 from ._json import Time, dumps, given
+from ._options import Options, Path
 from ._solution import Solution
-from ._solve import OnProgress, Options, native, watch
+from ._solve import OnProgress, native, watch
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -41,14 +43,22 @@ class Update(dict[str, Any]):
         return Update(op="running_time", train=train, resource=place, seconds=seconds)
 
     @staticmethod
-    def position(train: str, place: str, since: Time | None = None) -> Update:
-        """The train is at a place, and entered it at `since`. A time after the clock advances the clock."""
-        return Update(given(op="position", train=train, resource=place, since=since))
+    def position(train: str, place: str, since: Time | None = None, at: Time | None = None) -> Update:
+        """The train entered a place at `since`, and was still there at `at`: by default now.
+
+        A time after the clock advances the clock.
+        """
+        return Update(given(op="position", train=train, resource=place, since=since, at=at))
 
     @staticmethod
-    def not_started(train: str) -> Update:
-        """The train has not begun its run, whatever the plan says."""
-        return Update(op="not_started", train=train)
+    def not_started(train: str, at: Time | None = None) -> Update:
+        """The train had not begun its run at `at`, by default now, whatever the plan says."""
+        return Update(given(op="not_started", train=train, at=at))
+
+    @staticmethod
+    def realtime(content: bytes) -> Update:
+        """A GTFS-Realtime snapshot of trip updates: the content of a file, as protobuf or JSON."""
+        return Update(op="realtime", snapshot={"hex": content.hex()})
 
     @staticmethod
     def close(resource: str, start: Time | None, until: Time) -> Update:
@@ -69,6 +79,32 @@ class Update(dict[str, Any]):
     def cancel_train(train: str) -> Update:
         """The train leaves the problem, with its rules and its cost."""
         return Update(op="cancel_train", train=train)
+
+    @staticmethod
+    def cancel_trip(train: str) -> Update:
+        """The train does not run. Its unit stays where it is, which may cancel the unit's next trips too."""
+        return Update(op="cancel_trip", train=train)
+
+    @staticmethod
+    def terminate(train: str, station: str) -> Update:
+        """The train ends at a station on its way."""
+        return Update(op="terminate", train=train, station=station)
+
+    @staticmethod
+    def single_line(between: tuple[str, str], start: Time | None, until: Time) -> Update:
+        """One track between two neighbouring stations serves both directions. Without `start`, from now on."""
+        return Update({"op": "single_line", "between": list(between), "from": start, "until": until})
+
+    @staticmethod
+    def speed_restriction(where: str | tuple[str, str], seconds: Time, start: Time | None, until: Time) -> Update:
+        """Trains that enter a resource, or a track between two stations, in a period take `seconds` longer."""
+        place: dict[str, Any] = {"resource": where} if isinstance(where, str) else {"between": list(where)}
+        return Update({"op": "speed_restriction", **place, "seconds": seconds, "from": start, "until": until})
+
+    @staticmethod
+    def batch(updates: Iterable[Mapping[str, Any]]) -> Update:
+        """Several updates with one solve and one answer. If one is bad, none is kept."""
+        return Update(op="batch", updates=[dict(update) for update in updates])
 
     @staticmethod
     def priority(train: str, weight: int) -> Update:
@@ -98,17 +134,33 @@ class Dispatcher:
         self,
         instance: Instance,
         *,
+        journal: Path | None = None,
+        strict: bool = False,
+        change_price: int = 0,
+        lock: Time = 0,
         on_progress: OnProgress | None = None,
         cancel: Event | None = None,
         **options: Unpack[Options],
     ) -> None:
-        """Solves `instance`, which may be a saved state. The options hold for every update too."""
-        self._native = _native.Dispatcher(native(instance), _native.Options(**options), watch(on_progress, cancel))
+        """Solves `instance`, which may be a saved state. The options hold for every update too.
+
+        `journal` is a file that records each update; if it exists, the dispatcher comes back to its last state and plan.
+        With `strict`, a train stays where it was last reported. Each change to an announced decision costs
+        `change_price`, and those that take effect within the time `lock` are kept.
+        """
+        own = {"journal": journal, "strict": strict, "change_price": change_price, "lock": lock}
+        self._native = _native.Dispatcher(native(instance), _native.Options(**options), own, watch(on_progress, cancel))
 
     @property
     def solution(self) -> Solution:
         """The answer to the last update that was kept."""
         return Solution(self._native.solution())
+
+    @property
+    def what_changed(self) -> dict[str, Any]:
+        """The last answer as `--only-changes` gives it: with `changed_trains`, `left_trains` and `change_cost`."""
+        answer: dict[str, Any] = json.loads(self._native.changes())
+        return answer
 
     @property
     def now(self) -> int | None:
@@ -141,4 +193,4 @@ class Dispatcher:
 
     def save(self, path: Path) -> None:
         """Writes `instance` to a file."""
-        self.instance.write(path)
+        self._native.save(path)

@@ -2,14 +2,14 @@
 
 use railsat_model::{Instance, Link, Occupation, Rule, RuleId, RuleKind, Schedule, Sharing, Spacing, Stay, Time};
 
-/// `past` has the steps that the trains of `instance` have made.
-pub(super) fn excuse(instance: &mut Instance, past: &Schedule) {
-    excuse_overlaps(instance, past);
+/// `past` has the steps that the trains of `instance` have made, and `on` its occupations.
+pub(super) fn excuse(instance: &mut Instance, past: &Schedule, on: &[Vec<Occupation>]) {
+    excuse_overlaps(instance, past, on);
     excuse_separations(instance, past);
 }
 
 /// Whether `second`, which started later, has kept behind `first` so far.
-pub(super) fn keeps_behind(first: &Occupation, second: &Occupation, past: &Schedule, sharing: &Sharing) -> bool {
+fn keeps_behind(first: &Occupation, second: &Occupation, past: &Schedule, sharing: &Sharing) -> bool {
     let moment = |held: &Occupation, later: usize| {
         past.trains[held.train].get(held.position + later).map(|step| (step.enter, step.rank, held.train))
     };
@@ -23,8 +23,8 @@ pub(super) fn keeps_behind(first: &Occupation, second: &Occupation, past: &Sched
 }
 
 /// Of two occupations that clash, drops the one that is over first. The other keeps trains out for both.
-fn excuse_overlaps(instance: &mut Instance, past: &Schedule) {
-    let (sharing, on) = (Sharing::new(instance), past.occupations(instance));
+fn excuse_overlaps(instance: &mut Instance, past: &Schedule, on: &[Vec<Occupation>]) {
+    let sharing = Sharing::new(instance);
     let start = |held: &Occupation| (held.enter, held.rank, held.train);
     let stays_for_good = |held: &Occupation| instance.trains[held.train].visits[visit_of(held, past)].next.is_empty();
     let end = |held: &Occupation| (held.free_at().unwrap_or(Time::MAX), stays_for_good(held), start(held));

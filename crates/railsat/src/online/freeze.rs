@@ -6,9 +6,9 @@
 use std::sync::Arc;
 
 use railsat_engine::Options;
-use railsat_model::{Cost, Instance, Schedule, Step, Time, Train, Visit};
+use railsat_model::{Cost, Instance, Measure, Order, RuleKind, Schedule, Step, Time, Train, Visit};
 
-use super::{excuse::excuse, state::State};
+use super::{closures::spare_the_past, excuse::excuse, run::Run, state::State};
 
 /// What the engine is given.
 pub(super) struct Problem {
@@ -22,12 +22,13 @@ pub(super) struct Problem {
 impl State {
     pub fn problem(&self, options: &Options) -> Problem {
         let all = 0..self.runs.len();
-        let Some(now) = self.base.now else {
+        let Some(now) = self.now else {
             return Problem { instance: Arc::clone(&self.base), trains: all.collect(), then_surplus: 0 };
         };
         let matters = self.still_matter(now);
         let trains: Vec<usize> = all.filter(|&train| matters[train]).collect();
         let mut instance = self.frozen(&matters, now);
+        instance.resources.iter_mut().for_each(|resource| resource.closures.retain(|period| period.until > now));
         let (cost, surplus) = self.cost_of_finished(&matters, options);
         instance.settled_cost = instance.settled_cost.saturating_add(cost);
         Problem { instance: Arc::new(instance), trains, then_surplus: self.then_surplus.saturating_add(surplus) }
@@ -36,28 +37,45 @@ impl State {
     /// The trains that `keep` marks, with their past fixed.
     pub fn frozen(&self, keep: &[bool], now: Time) -> Instance {
         let trains: Vec<usize> = (0..keep.len()).filter(|&train| keep[train]).collect();
-        let mut instance = self.base.with_trains(keep);
+        let mut instance = Instance { now: Some(now), ..self.base.with_trains(keep) };
         for (train, &index) in instance.trains.iter_mut().zip(&trains) {
-            freeze(train, &self.runs[index].past, now);
+            freeze(train, &self.runs[index], now);
         }
-        excuse(
-            &mut instance,
-            &Schedule { trains: trains.iter().map(|&train| self.runs[train].past.clone()).collect() },
-        );
+        self.keep_out_of_disputed_places(&mut instance, &trains);
+        let past = Schedule { trains: trains.iter().map(|&train| self.runs[train].past.clone()).collect() };
+        let on = past.occupations(&instance);
+        spare_the_past(&mut instance, &past, &on, now);
+        excuse(&mut instance, &past, &on);
         instance
     }
-}
 
-/// For each visit, whether a train with this past can still start it.
-pub(super) fn ahead(train: &Train, past: &[Step]) -> Vec<bool> {
-    let Some(current) = past.last() else { return vec![true; train.visits.len()] };
-    let mut ahead = vec![false; train.visits.len()];
-    for (at, visit) in train.visits.iter().enumerate().skip(current.visit) {
-        if at == current.visit || ahead[at] {
-            visit.next.iter().for_each(|&next| ahead[next] = true);
+    /// Where a train may already be, it goes before every train that has not been there yet.
+    fn keep_out_of_disputed_places(&self, instance: &mut Instance, trains: &[usize]) {
+        for (first, &train) in trains.iter().enumerate() {
+            let disputed = self.runs[train].disputed.iter().flat_map(|&at| &self.base.trains[train].visits[at].uses);
+            for resource in disputed.map(|hold| hold.resource) {
+                let is_to_come = |&(second, &other): &(usize, &usize)| {
+                    second != first
+                        && self.may_yet_take(other, resource)
+                        && self.occupations(other).all(|held| held.hold.resource != resource)
+                };
+                let orders = trains.iter().enumerate().filter(is_to_come);
+                let order = |(second, _)| RuleKind::Order(Order { first, second, resource: Some(resource) }).into();
+                instance.rules.extend(orders.map(order).collect::<Vec<_>>());
+            }
         }
     }
-    ahead
+
+    /// Starts from an instance whose windows may hold a past.
+    pub fn thawed(instance: &Instance, measure: Measure) -> Self {
+        let mut state = Self::at_rest(instance, measure);
+        if let Some(now) = instance.now {
+            for train in 0..state.runs.len() {
+                state.run_mut(train).past = thaw(&mut state.base_mut().trains[train], now);
+            }
+        }
+        state
+    }
 }
 
 pub(super) fn not_before(visit: &mut Visit, time: Time) {
@@ -65,9 +83,11 @@ pub(super) fn not_before(visit: &mut Visit, time: Time) {
 }
 
 /// Fixes the past visits, bars the routes not taken by empty windows, and starts nothing else before `now`.
-pub(super) fn freeze(train: &mut Train, past: &[Step], now: Time) {
+pub(super) fn freeze(train: &mut Train, run: &Run, now: Time) {
+    let past = &run.past;
+    run.forecasts.iter().for_each(|&(visit, time)| not_before(&mut train.visits[visit], time));
     let Some(current) = past.last() else { return not_before(&mut train.visits[0], now) };
-    let mut usable = ahead(train, past);
+    let mut usable = run.ahead(train);
     let visits = &mut train.visits;
     for step in past {
         usable[step.visit] = true;
@@ -95,7 +115,7 @@ pub(super) fn freeze(train: &mut Train, past: &[Step], now: Time) {
 }
 
 /// Reads the past that [`freeze`] wrote into a train, and takes its deadlines out again.
-pub(super) fn thaw(train: &mut Train, now: Time) -> Vec<Step> {
+fn thaw(train: &mut Train, now: Time) -> Vec<Step> {
     let mut past: Vec<Step> = Vec::new();
     let mut choices = vec![0];
     loop {

@@ -16,9 +16,9 @@ impl State {
         let mut held = BTreeSet::new();
         for train in (0..moved.len()).filter(|&train| moved[train]) {
             self.waive_deadlines(train, now, notes);
-            held.extend(self.occupations(train).map(|held| held.hold.resource));
+            held.extend(self.current(train).iter().flat_map(|visit| &visit.uses).map(|hold| hold.resource));
         }
-        held.into_iter().for_each(|resource| self.postpone_closures(resource, now, notes));
+        held.into_iter().for_each(|resource| self.let_train_out_of(resource, now, notes));
         let mut replaced = Vec::new();
         for (index, rule) in self.base.rules.iter().enumerate() {
             let is_touched = rule.price.is_none() && rule.kind.trains().into_iter().any(|train| moved[train]);
@@ -72,23 +72,10 @@ impl State {
         }
     }
 
-    /// The last resort after a report: each train may stay where it is for any time. Returns whether that is news.
-    pub fn let_trains_stand(&mut self, notes: &mut Vec<String>) -> bool {
-        let said = notes.len();
-        for train in 0..self.runs.len() {
-            let Some(at) = self.runs[train].past.last().map(|step| step.visit) else { continue };
-            if let Some(max) = self.base_mut().trains[train].visits[at].max_duration.take() {
-                let (name, place) = (&self.base.trains[train].name, self.base.place(train, at));
-                notes.push(format!("train {name} may spend more than {max} s at {place}"));
-            }
-        }
-        notes.len() > said
-    }
-
     /// The earliest start of each visit, given the past.
-    fn soonest(&self, train: usize, now: Time) -> Vec<Time> {
+    pub fn soonest(&self, train: usize, now: Time) -> Vec<Time> {
         let mut frozen = self.base.trains[train].clone();
-        freeze(&mut frozen, &self.runs[train].past, now);
+        freeze(&mut frozen, &self.runs[train], now);
         frozen.earliest_starts()
     }
 
@@ -103,9 +90,15 @@ impl State {
         // The fewest missed deadlines from each visit on.
         let mut misses = vec![0; visits.len()];
         for (at, visit) in visits.iter().enumerate().rev() {
-            misses[at] = usize::from(is_missed(at)) + visit.next.iter().map(|&next| misses[next]).min().unwrap_or(0);
+            // A visit that was barred from the start has no deadline to give up.
+            let own = if visit.latest.is_some() && visit.latest < visit.earliest {
+                visits.len()
+            } else {
+                usize::from(is_missed(at))
+            };
+            misses[at] = own + visit.next.iter().map(|&next| misses[next]).min().unwrap_or(0);
         }
-        let start = self.runs[train].past.last().map_or(0, |step| step.visit);
+        let start = self.runs[train].current().unwrap_or_default();
         let route =
             std::iter::successors(Some(start), |&at| visits[at].next.iter().copied().min_by_key(|&n| misses[n]));
         for at in route.filter(|&at| is_missed(at)).collect::<Vec<_>>() {
@@ -113,45 +106,6 @@ impl State {
             notes.push(format!("train {name} misses its latest time at {}", self.base.place(train, at)));
             self.base_mut().trains[train].visits[at].latest = None;
         }
-    }
-
-    /// Lets the closures of a resource begin only when the trains that have entered it can be clear of it.
-    fn postpone_closures(&mut self, resource: usize, now: Time, notes: &mut Vec<String>) {
-        let closures = &self.base.resources[resource].closures;
-        let left: Vec<Period> = closures.iter().filter_map(|&it| self.once_clear(resource, it, now, notes)).collect();
-        if left != *closures {
-            self.base_mut().resources[resource].closures = left;
-        }
-    }
-
-    /// What is left of a closure after the trains that have entered the resource.
-    pub fn once_clear(&self, resource: usize, period: Period, now: Time, notes: &mut Vec<String>) -> Option<Period> {
-        let held = (0..self.runs.len()).flat_map(|train| self.occupations(train));
-        let clear = held.filter(|held| held.hold.resource == resource && held.enter < period.until).map(|held| {
-            (held.free_at().unwrap_or_else(|| self.expected_release(held.train, resource, now)), held.train)
-        });
-        let Some((from, train)) = clear.max().filter(|&(clear, _)| clear > period.from) else { return Some(period) };
-        if from > now {
-            let (place, train) = (&self.base.resources[resource].name, &self.base.trains[train].name);
-            notes.push(format!("{place} is not closed until train {train} has left it"));
-        }
-        (from < period.until).then_some(Period { from, ..period })
-    }
-
-    /// When a train that is on a resource gives it up: as planned, or as soon as it can if that is later.
-    fn expected_release(&self, train: usize, resource: usize, now: Time) -> Time {
-        let (visits, run) = (&self.base.trains[train].visits, &self.runs[train]);
-        let soonest = self.soonest(train, now);
-        let planned = |visit: usize| run.announced.iter().find(|step| step.visit == visit).map(|step| step.enter);
-        let mut at = run.past.last().map_or(0, |step| step.visit);
-        let mut released = now;
-        while let Some(hold) = visits[at].uses.iter().find(|hold| hold.resource == resource) {
-            let next = visits[at].next.iter().copied().min_by_key(|&next| (planned(next).is_none(), next));
-            let Some(next) = next else { return Time::MAX };
-            released = released.max(planned(next).unwrap_or(now).max(soonest[next]) + hold.release_time);
-            at = next;
-        }
-        released
     }
 
     /// A link without the bounds that the past has put out of reach.

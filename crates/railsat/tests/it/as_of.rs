@@ -16,6 +16,8 @@ fn solved_at(instance: &Instance, now: Time) -> (Solution, Vec<String>) {
 #[test]
 fn a_train_that_has_left_is_not_called_back() {
     let late = MEET.parse::<Instance>().unwrap().disturbed("A arrives 20 minutes late at Pinewell").unwrap();
+    let note = solve(&late, &linear()).unwrap().notes().concat();
+    assert!(note.starts_with("Train A is held at Oakby from 08:00 until 08:22, which is before its stated"), "{note}");
     for (minute, cost) in [(0, 1320), (5, 2280), (15, 2280), (60, 2280)] {
         let (solution, notes) = solved_at(&late, 8 * 3600 + minute * 60);
         assert_eq!((solution.objective(), solution.trains().count(), notes.len()), (Some(cost), 2, 0), "{minute}");
@@ -39,7 +41,8 @@ fn the_past_ends_in_no_deadlock() {
         let instance = trains().into_iter().fold(station, railsat::Builder::train).build().unwrap();
         for now in (5..700).step_by(45) {
             let (solution, _) = solved_at(&instance, now);
-            assert_eq!((solution.status(), stay(&solution, "e", "AB").0), (Status::Optimal, 0), "{tracks} at {now}");
+            assert_eq!(solution.status(), Status::Optimal, "{tracks} at {now}");
+            assert_eq!(stay(&solution, "e", "AB").0, 0);
         }
     }
 }

@@ -2,11 +2,7 @@
 
 use railsat::{Dispatcher, Error, Event, Link, Measure, Objective, Solution, Station, Status, Train, Update, Visit};
 
-use crate::{dispatch, eastbound, line, linear, stay, westbound};
-
-fn after(dispatcher: &mut Dispatcher, updates: impl IntoIterator<Item = Update>) -> Solution {
-    updates.into_iter().map(|update| dispatcher.apply(&update).unwrap()).last().unwrap()
-}
+use crate::{after, dispatch, eastbound, line, linear, stay, westbound};
 
 fn resumed(dispatcher: &Dispatcher) -> Dispatcher {
     Dispatcher::new(&dispatcher.instance().to_json().parse().unwrap(), &linear()).unwrap()
@@ -83,11 +79,14 @@ fn a_late_train_holds_up_those_assumed_to_have_followed() {
 }
 
 #[test]
-fn an_early_train_means_that_the_one_ahead_has_left() {
-    let dispatcher = &mut dispatch(line([eastbound("a", 0), eastbound("b", 100)]));
-    let answer = after(dispatcher, [Update::position("b", "AB", 80)]);
-    assert_eq!((stay(&answer, "a", "AB"), stay(&answer, "b", "AB")), ((0, 80), (80, 180)));
-    assert_eq!(dispatcher.now(), Some(80));
+fn an_early_train_means_that_the_one_ahead_has_left_if_it_can_have() {
+    let slow = |start| Train::new("a", start).run("AB", 100).visit(Visit::on("BC").lasting(100));
+    let dispatcher = &mut dispatch(line([slow(0), eastbound("b", 500)]).closure("BC", 0..300));
+    let answer = dispatcher.what_if(&Update::position("b", "AB", 80)).unwrap();
+    assert_eq!((stay(&answer, "b", "AB"), stay(&answer, "a", "AB").0), ((80, 180), 180));
+    let dispatcher = &mut dispatch(line([slow(0), Train::new("c", 0).weight(9).run("BC", 150), eastbound("b", 500)]));
+    let answer = after(dispatcher, [Update::position("a", "AB", 0), Update::position("b", "AB", 160)]);
+    assert_eq!((stay(&answer, "a", "BC").0, dispatcher.now()), (150, Some(160)));
 }
 
 #[test]
@@ -167,6 +166,6 @@ fn the_state_does_not_grow_over_a_day() {
         );
         let state = dispatcher.instance();
         let closures: usize = state.model().resources.iter().map(|resource| resource.closures.len()).sum();
-        assert!(state.trains().len() + state.model().orders().count() + closures <= 3, "at {start}");
+        assert!(state.trains().len() + state.model().rules.len() + closures <= 3, "at {start}");
     }
 }

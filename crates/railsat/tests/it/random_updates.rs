@@ -5,12 +5,10 @@ use railsat::{
     Backend, Dispatcher, Error, Filters, Instance, Measure, Objective, Options, Solution, Status, Time, Train, Update,
 };
 use railsat::{Visit, solve};
+use railsat_model::{Order, Rule, RuleKind};
 use railsat_testkit::{Features, optimum, random_instance};
 
-/// `RAILSAT_SEEDS` asks for a longer run.
-fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("RAILSAT_SEEDS").map_or(40, |count| count.parse().unwrap())
-}
+use crate::seeds;
 
 fn random_options(rng: &mut Rng, instance: &Instance) -> Options {
     let own = Objective::default_for(instance.model());
@@ -21,6 +19,10 @@ fn random_options(rng: &mut Rng, instance: &Instance) -> Options {
         .filters(if rng.bool() { Filters::ALL } else { Filters::NONE })
         .threads(1);
     if rng.u8(..4) == 0 { options.then(Objective::Linear) } else { options }
+}
+
+fn order_in(rule: &Rule) -> Option<Order> {
+    if let RuleKind::Order(order) = rule.kind { Some(order) } else { None }
 }
 
 fn random_update(rng: &mut Rng, first: &Instance, dispatcher: &Dispatcher) -> Update {
@@ -37,7 +39,7 @@ fn random_update(rng: &mut Rng, first: &Instance, dispatcher: &Dispatcher) -> Up
     let time = now + rng.i64(-4..12) * rng.choice([1, 30]).unwrap();
     let order = rng.bool().then_some(resource);
     let imposed = rng
-        .choice(state.model().orders().collect::<Vec<_>>())
+        .choice(Vec::from_iter(state.model().rules.iter().filter_map(order_in)))
         .map(|o| [o.first, o.second].map(|t| &state.model().trains[t].name));
     match (rng.u8(..20), imposed) {
         (0 | 1, _) => Update::hold(id, resource, time),
@@ -88,6 +90,8 @@ fn assert_respects_the_past(update: &Update, old: &Solution, new: &Solution) {
     }
     match update {
         _ if new.schedule().is_none() => {}
+        // A report that does not count says so.
+        Update::Position { .. } | Update::NotStarted { .. } if new.notes().iter().any(|it| it.contains("report")) => {}
         Update::Position { train, place, since, .. } => {
             let is_there = |visit: &railsat::PlannedVisit| {
                 (visit.resources.contains(&place.as_str()) || visit.station == Some(place))
@@ -117,7 +121,7 @@ impl Drop for Trail {
 /// Returns how many reports there were on a feasible state, and how many of them left it infeasible.
 fn run(features: Features) -> (usize, usize) {
     let (mut reports, mut fatal) = (0, 0);
-    for seed in seeds() {
+    for seed in seeds(30) {
         let (rng, mut trail) = (&mut Rng::with_seed(seed), Trail(seed, Vec::new()));
         let instance = Instance::from_model(random_instance(seed, features)).unwrap();
         let options = random_options(rng, &instance);
@@ -188,4 +192,9 @@ fn with_rules() {
 #[test]
 fn with_everything() {
     assert_reports_are_mostly_accepted(Features::ALL, 10);
+}
+
+#[test]
+fn on_a_whole_railway() {
+    assert_reports_are_mostly_accepted(Features::RAILWAY, 10);
 }

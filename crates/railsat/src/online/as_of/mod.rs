@@ -1,12 +1,16 @@
 //! An instance as it stands at some moment: what the plan and the stated delays put before then has happened.
 
 mod deadlock;
+mod hindsight;
 mod playback;
+
+use std::sync::Arc;
 
 use railsat_model::{self as model, MAX_TIME, Measure};
 
 use super::state::State;
 use crate::{Error, Instance, Result, Time, instance::Origin};
+pub(crate) use hindsight::held_earlier;
 
 impl Instance {
     /// A copy in which it is `now`. [`Instance::notes`] says what had to give way for that.
@@ -18,7 +22,10 @@ impl Instance {
     /// # Errors
     /// If the instance's clock is already later, or `now` is out of range.
     pub fn as_of(&self, now: Time) -> Result<Self> {
-        let (mut instance, mut origin) = (model::Instance::clone(&self.0), Origin::clone(&self.1));
+        // A cancelled train has no past, so the facts are built in first.
+        let Self(instance, origin) = self.with_facts();
+        let mut instance = model::Instance { measures: self.0.measures.clone(), ..Arc::unwrap_or_clone(instance) };
+        let mut origin = Origin::clone(&origin);
         set_clock(&mut instance, now)?;
         Self::checked(with_fixed_past(&instance, now, &mut origin.notes), origin)
     }
@@ -39,7 +46,11 @@ pub(crate) fn set_clock(instance: &mut model::Instance, now: Time) -> Result<()>
 }
 
 /// `instance` must be valid.
-pub(crate) fn with_fixed_past(instance: &model::Instance, now: Time, notes: &mut Vec<String>) -> model::Instance {
-    let state = State::with_past(instance, Measure::Final, deadlock::moves_without_deadlock(instance, now), now, notes);
-    state.frozen(&vec![true; instance.trains.len()], now)
+fn with_fixed_past(instance: &model::Instance, now: Time, notes: &mut Vec<String>) -> model::Instance {
+    let mut state = State::at_rest(instance, Measure::Final);
+    let everyone = vec![true; instance.trains.len()];
+    state.announce(&Vec::from_iter(0..everyone.len()), &deadlock::moves_without_deadlock(instance, now));
+    state.follow_plan(now);
+    state.waive_lost_rules(&everyone, now, notes);
+    state.frozen(&everyone, now)
 }

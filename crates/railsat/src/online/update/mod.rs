@@ -1,18 +1,22 @@
 //! The updates that a dispatcher takes, in Rust and as the JSON objects of `railsat online`.
 
-use std::{ops::Range, path::PathBuf, str::FromStr};
+mod constructors;
+mod snapshot;
+
+use std::{path::PathBuf, str::FromStr};
 
 use railsat_formats::{parse_duration, parse_time};
-use serde::{Deserialize, Deserializer, de};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 use serde_json::Value;
 
 use crate::{Cost, Error, FileError, Result, Time, Train};
+pub use snapshot::Snapshot;
 
 /// One message to a [`Dispatcher`](crate::Dispatcher). Make one with a constructor, or parse it from JSON.
 ///
 /// In JSON, `op` is the variant's name in snake case, and the other keys are its fields.
 /// A `place` names a resource, else a station, else a visit; its key is `resource`, `station` or `visit`.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(tag = "op", rename_all = "snake_case", deny_unknown_fields, expecting = "an object with an `op`")]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -35,7 +39,8 @@ pub enum Update {
         #[serde(deserialize_with = "duration")]
         seconds: Time,
     },
-    /// The train is at a place, and entered it at `since`. A time after the clock advances the clock.
+    /// The train entered a place at `since`, and was still there at `at`: by default now. A time after the clock
+    /// advances the clock.
     #[non_exhaustive]
     Position {
         train: String,
@@ -43,10 +48,16 @@ pub enum Update {
         place: String,
         #[serde(default, deserialize_with = "optional_time")]
         since: Option<Time>,
+        #[serde(default, deserialize_with = "optional_time")]
+        at: Option<Time>,
     },
-    /// The train has not begun its run, whatever the plan says.
+    /// The train had not begun its run at `at`, by default now, whatever the plan says.
     #[non_exhaustive]
-    NotStarted { train: String },
+    NotStarted {
+        train: String,
+        #[serde(default, deserialize_with = "optional_time")]
+        at: Option<Time>,
+    },
     /// No train may be on the resource in a period. Without `from` it begins as soon as the resource is clear.
     #[non_exhaustive]
     Close {
@@ -71,6 +82,34 @@ pub enum Update {
     /// The train leaves the problem, with its rules and its cost.
     #[non_exhaustive]
     CancelTrain { train: String },
+    /// The train does not run, at no cost. Unlike with [`Update::CancelTrain`], its unit stays where it is, so the
+    /// unit's next trips are cancelled too until one can be worked from there.
+    #[non_exhaustive]
+    CancelTrip { train: String },
+    /// The train ends at a station on its way, at no cost.
+    #[non_exhaustive]
+    Terminate { train: String, station: String },
+    /// One track between two neighbouring stations serves both directions in a period. `from` is by default now.
+    #[non_exhaustive]
+    SingleLine {
+        between: [String; 2],
+        #[serde(default, deserialize_with = "optional_time")]
+        from: Option<Time>,
+        #[serde(deserialize_with = "time")]
+        until: Time,
+    },
+    /// Trains that enter a resource, or a track between two neighbouring stations, in a period take `seconds` longer.
+    #[non_exhaustive]
+    SpeedRestriction {
+        resource: Option<String>,
+        between: Option<[String; 2]>,
+        #[serde(deserialize_with = "duration")]
+        seconds: Time,
+        #[serde(default, deserialize_with = "optional_time")]
+        from: Option<Time>,
+        #[serde(deserialize_with = "time")]
+        until: Time,
+    },
     /// All the train's costs are multiplied by `weight`.
     #[non_exhaustive]
     Priority { train: String, weight: Cost },
@@ -86,6 +125,12 @@ pub enum Update {
         #[serde(deserialize_with = "time")]
         to: Time,
     },
+    /// A GTFS-Realtime snapshot of trip updates, for an instance that comes from the same operator's feed.
+    #[non_exhaustive]
+    Realtime { snapshot: Snapshot },
+    /// Several updates with one solve and one answer. If one is bad, none is kept.
+    #[non_exhaustive]
+    Batch { updates: Vec<Update> },
     /// Answers as `update` would, and keeps nothing.
     #[non_exhaustive]
     WhatIf { update: Box<Update> },
@@ -100,7 +145,7 @@ pub enum Update {
 /// The train of [`Update::AddTrain`].
 #[derive(Clone, Debug, Deserialize)]
 #[serde(from = "Value")]
-pub struct NewTrain(pub(super) Source);
+pub struct NewTrain(pub(in crate::online) Source);
 
 #[derive(Clone, Debug)]
 pub(super) enum Source {
@@ -115,96 +160,17 @@ impl From<Value> for NewTrain {
     }
 }
 
-impl From<Train> for NewTrain {
-    fn from(train: Train) -> Self {
-        Self(Source::Built(train))
+/// Only a train that was given as JSON can be written.
+impl Serialize for NewTrain {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        let Source::Json(text) = &self.0 else { return Err(ser::Error::custom("the train was not given as JSON")) };
+        serde_json::from_str::<Value>(text).map_err(ser::Error::custom)?.serialize(output)
     }
 }
 
-impl Update {
-    /// The train may not enter `resource` before `until`. An earlier hold is never shortened.
-    pub fn hold(train: &str, resource: &str, until: Time) -> Self {
-        Self::Hold { train: train.into(), resource: Some(resource.into()), station: None, until }
-    }
-
-    /// The train may not leave `station` before `until`.
-    pub fn hold_at(train: &str, station: &str, until: Time) -> Self {
-        Self::Hold { train: train.into(), resource: None, station: Some(station.into()), until }
-    }
-
-    /// The train may not start, or not leave the place where it is, before `until`.
-    pub fn hold_in_place(train: &str, until: Time) -> Self {
-        Self::Hold { train: train.into(), resource: None, station: None, until }
-    }
-
-    /// See [`Update::RunningTime`].
-    pub fn running_time(train: &str, place: &str, seconds: Time) -> Self {
-        Self::RunningTime { train: train.into(), place: place.into(), seconds }
-    }
-
-    /// See [`Update::Position`]. Without `since`: when it was assumed to, or else now.
-    pub fn position(train: &str, place: &str, since: impl Into<Option<Time>>) -> Self {
-        Self::Position { train: train.into(), place: place.into(), since: since.into() }
-    }
-
-    /// See [`Update::NotStarted`].
-    pub fn not_started(train: &str) -> Self {
-        Self::NotStarted { train: train.into() }
-    }
-
-    /// See [`Update::Close`].
-    pub fn close(resource: &str, period: Range<Time>) -> Self {
-        Self::Close { resource: resource.into(), from: Some(period.start), until: period.end }
-    }
-
-    /// Ends all closures of `resource`.
-    pub fn reopen(resource: &str) -> Self {
-        Self::Reopen { resource: resource.into(), from: None, until: None }
-    }
-
-    /// Opens `resource` for a period.
-    pub fn reopen_during(resource: &str, period: Range<Time>) -> Self {
-        Self::Reopen { resource: resource.into(), from: Some(period.start), until: Some(period.end) }
-    }
-
-    /// See [`Update::AddTrain`].
-    pub fn add_train(train: impl Into<NewTrain>) -> Self {
-        Self::AddTrain { train: train.into() }
-    }
-
-    /// See [`Update::CancelTrain`].
-    pub fn cancel_train(train: &str) -> Self {
-        Self::CancelTrain { train: train.into() }
-    }
-
-    /// See [`Update::Priority`].
-    pub fn priority(train: &str, weight: Cost) -> Self {
-        Self::Priority { train: train.into(), weight }
-    }
-
-    /// See [`Update::Order`].
-    pub fn order(first: &str, second: &str, resource: Option<&str>) -> Self {
-        Self::Order { first: first.into(), second: second.into(), resource: resource.map(Into::into) }
-    }
-
-    /// See [`Update::LiftOrder`].
-    pub fn lift_order(first: &str, second: &str, resource: Option<&str>) -> Self {
-        Self::LiftOrder { first: first.into(), second: second.into(), resource: resource.map(Into::into) }
-    }
-
-    /// See [`Update::Advance`].
-    pub fn advance(to: Time) -> Self {
-        Self::Advance { to }
-    }
-
-    /// See [`Update::WhatIf`].
-    pub fn what_if(update: Update) -> Self {
-        Self::WhatIf { update: Box::new(update) }
-    }
-
-    /// See [`Update::Undo`].
-    pub fn undo() -> Self {
-        Self::Undo {}
+impl From<Train> for NewTrain {
+    fn from(train: Train) -> Self {
+        Self(Source::Built(train))
     }
 }
 

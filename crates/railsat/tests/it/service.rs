@@ -1,0 +1,59 @@
+//! Cancelled and shortened trips, single-line working, speed restrictions and live feeds as updates.
+
+use railsat::{Dispatcher, Error, Instance, ReadOptions, Time, Update};
+
+use crate::{after, linear, scratch, stay};
+
+fn at(minute: Time) -> Time {
+    8 * 3600 + minute * 60
+}
+
+/// A runs from Oakby to Quarry, and its unit comes back as B. C comes the other way at the same time.
+fn double_line(name: &str) -> Dispatcher {
+    let sheet = "train,station,arrival,departure,unit\nA,Oakby,,08:00,u\nA,Pinewell,08:10,08:10,u\nA,Quarry,08:20,,u\n\
+        B,Quarry,,08:30,u\nB,Pinewell,08:40,08:40,u\nB,Oakby,08:50,,u\nC,Pinewell,,08:05,v\nC,Oakby,08:15,,v\n";
+    let tracks = scratch(name);
+    std::fs::write(&tracks, "from,to,tracks\nOakby,Pinewell,2\nPinewell,Quarry,2\n").unwrap();
+    let instance =
+        Instance::from_bytes(sheet.as_bytes(), &ReadOptions::new().infrastructure(&tracks).unwrap()).unwrap();
+    Dispatcher::new(&instance, &linear()).unwrap()
+}
+
+fn runs_on(dispatcher: &Dispatcher, train: &str, track: &str) -> bool {
+    dispatcher.solution().train(train).is_some_and(|plan| plan.visits.iter().any(|it| it.resources.contains(&track)))
+}
+
+#[test]
+fn a_trip_can_be_cancelled_until_it_is_reported_under_way() {
+    let dispatcher = &mut double_line("cancel.csv");
+    // That it has left is only assumed.
+    assert_eq!(after(dispatcher, [Update::advance(at(2)), Update::cancel_trip("A")]).objective(), Some(0));
+    assert!(!runs_on(dispatcher, "A", "Oakby>Pinewell") && !runs_on(dispatcher, "B", "Pinewell>Oakby"));
+    assert_eq!(after(dispatcher, [Update::advance(at(60))]).objective(), Some(0));
+    after(dispatcher, [Update::undo(), Update::undo(), Update::position("A", "Oakby>Pinewell", at(0))]);
+    assert!(matches!(dispatcher.apply(&Update::cancel_trip("A")), Err(Error::Refused(_))));
+}
+
+#[test]
+fn a_train_that_terminates_early_turns_its_unit_there() {
+    let dispatcher = &mut double_line("terminate.csv");
+    let updates =
+        [Update::position("A", "Oakby>Pinewell", at(0)), Update::advance(at(12)), Update::terminate("A", "Pinewell")];
+    after(dispatcher, updates);
+    assert!(!runs_on(dispatcher, "A", "Pinewell>Quarry") && !runs_on(dispatcher, "B", "Quarry>Pinewell"));
+    // B still has its unit when A has long finished.
+    let answer = after(dispatcher, [Update::advance(at(35)), Update::priority("B", 2)]);
+    assert_eq!((stay(&answer, "B", "Pinewell>Oakby"), answer.objective()), ((at(40), at(50)), Some(0)));
+}
+
+#[test]
+fn single_line_working_and_speed_restrictions_cost_what_they_do_in_a_single_solve() {
+    let dispatcher = &mut double_line("slow.csv");
+    after(dispatcher, [Update::advance(at(-5))]);
+    let between = ["Oakby", "Pinewell"];
+    assert_eq!(dispatcher.what_if(&Update::single_line(between, at(-5)..at(30))).unwrap().objective(), Some(300));
+    // A has entered, and is slowed all the same.
+    let answer = after(dispatcher, [Update::advance(at(1)), Update::speed_restriction(between, 180, at(0)..at(30))]);
+    assert_eq!(answer.objective(), Some(360));
+    assert_eq!(after(dispatcher, [Update::advance(at(60))]).objective(), Some(360));
+}
