@@ -65,8 +65,11 @@ impl<'a> ProofDriver<'a> {
 
     /// One round of the exact loop or of the filters.
     pub fn step(&mut self) -> Result<(), Error> {
-        if self.exact.pace() == Pace::Quick && self.work() >= THOROUGH_AFTER * self.options.quick_work {
-            self.start_again_thoroughly();
+        if self.work() >= THOROUGH_AFTER * self.options.quick_work {
+            if self.exact.gains_from_restart() {
+                self.start_again_thoroughly();
+            }
+            self.exact.keep_like_trains_in_order();
         }
         self.take_in_best();
         let (known, work) = (self.best.cost(), self.work());
@@ -94,7 +97,6 @@ impl<'a> ProofDriver<'a> {
         self.offset = self.work() as i64;
         self.exact = Exact::new(self.problem.clone(), self.options.backend, Pace::Thorough, guide.as_deref());
         self.exact.set_limit(&self.limit);
-        self.exact.keep_like_trains_in_order();
         self.filtering.restart();
     }
 

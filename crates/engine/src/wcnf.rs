@@ -67,7 +67,7 @@ pub fn formula(
         if exact.lower_bound() >= best || limit.is_reached() {
             break exact.lower_bound().min(best);
         }
-        if exact.pace() == Pace::Quick && exact.work() >= THOROUGH_AFTER * options.quick_work {
+        if exact.gains_from_restart() && exact.work() >= THOROUGH_AFTER * options.quick_work {
             exact = start(Pace::Thorough);
         } else if best < Cost::MAX && exact.is_ready_to_close(best, exact.work() >= SLOW_AFTER * options.quick_work) {
             exact.cap(best);

@@ -10,6 +10,15 @@ use crate::{TRUE, Weight, formula::Formula};
 /// Literal `i` is implied when the count is more than `i`.
 type Count = Vec<Lit>;
 
+/// A sum that keeps every model below a cost.
+pub(crate) struct Cap {
+    pub upper: Weight,
+    /// Its unit is 2 to this power.
+    pub digits: u32,
+    /// What a model costs above the lower bound.
+    pub excess: Number,
+}
+
 pub(crate) struct Number {
     /// The counts of weight 1, 2, 4 and so on. All but the last have one literal at most.
     counts: Vec<Count>,

@@ -2,15 +2,10 @@
 
 use rustsat::types::Lit;
 
-use crate::{Solver, Weight, adder::Number};
-
-pub(crate) struct Cap {
-    upper: Weight,
-    /// Its unit is 2 to this power.
-    digits: u32,
-    /// What a model costs above the lower bound.
-    excess: Number,
-}
+use crate::{
+    Solver, Weight,
+    adder::{Cap, Number},
+};
 
 impl Solver {
     /// Gives up all models that cost `upper` or more, and all further cores: from now on any model will do.

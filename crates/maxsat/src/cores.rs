@@ -2,16 +2,9 @@
 
 use std::cmp::Reverse;
 
-use rustsat::{encodings::card::Totalizer, types::Lit};
+use rustsat::types::Lit;
 
-use crate::{Solver, Weight};
-
-/// Counts the violations in a core. Each one after the first costs `weight`.
-pub(crate) struct Sum {
-    pub totalizer: Totalizer,
-    pub weight: Weight,
-    pub place: i64,
-}
+use crate::{Solver, Weight, softs::Sum};
 
 impl Solver {
     /// Solves under the core alone for as long as that shrinks it.

@@ -29,6 +29,7 @@
 mod adder;
 mod backend;
 mod cap;
+mod chains;
 mod cores;
 mod formula;
 mod rc2;

@@ -4,7 +4,13 @@ use std::fmt::Write;
 
 use rustsat::types::Lit;
 
-use crate::{Backend, Interrupt, TRUE, Weight, cap::Cap, cores::Sum, formula::Formula, softs::Softs};
+use crate::{
+    Backend, Interrupt, TRUE, Weight,
+    adder::Cap,
+    chains::draw_weight,
+    formula::Formula,
+    softs::{Softs, Sum},
+};
 
 /// How the search is tuned. None of it changes an optimum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -167,6 +173,13 @@ impl Solver {
         }
     }
 
+    /// Says that the soft literal `next` is false whenever `literal` is. The hard clauses must see to that.
+    ///
+    /// One core can then pay for a whole chain of such literals. A later call for `literal` replaces this one.
+    pub fn chain(&mut self, literal: Lit, next: Lit) {
+        self.softs.link(literal, next);
+    }
+
     /// Says where a soft literal lies along any axis of the caller's. Totalizers add up neighbours first.
     pub fn place(&mut self, literal: Lit, place: i32) {
         self.softs.entry(literal).place = place.into();
@@ -217,6 +230,7 @@ impl Solver {
                 if core.is_empty() {
                     return Step::Unsatisfiable;
                 }
+                draw_weight(&mut self.softs, &mut self.formula, &core);
                 let weight = self.pay(&core);
                 self.pending.push((core, weight));
                 if !self.settings.disjoint_first {
@@ -232,7 +246,8 @@ impl Solver {
         if self.cap.is_some() {
             return self.renew_cap();
         }
-        let heaviest = self.softs.open().filter(|soft| !self.value(soft.literal)).map(|soft| soft.residual).max();
+        let broken = self.softs.stakes().into_iter().filter(|&(literal, _)| !self.value(literal));
+        let heaviest = broken.map(|(_, stake)| stake).max();
         if let Some(weight) = heaviest {
             self.level = self.level.min(weight / 2 + 1);
         }

@@ -51,6 +51,14 @@ impl Mirror {
         self.solver.add_hard(&[!strong, weak]);
         self.solver.add_soft_between(strong, weak, weight);
         self.clauses.extend([(vec![!strong, weak], None), (vec![strong, !weak], Some(weight))]);
+        let chain: Vec<Lit> = (0..rng.usize(..5)).map(|_| self.literal(rng)).collect();
+        for pair in chain.windows(2) {
+            let weight = rng.i64(1..9);
+            self.solver.add_hard(&[pair[0], !pair[1]]);
+            self.solver.add_soft(&[pair[1]], weight);
+            self.solver.chain(pair[0], pair[1]);
+            self.clauses.extend([(vec![pair[0], !pair[1]], None), (vec![pair[1]], Some(weight))]);
+        }
     }
 
     fn cost(&self, value: impl Fn(Lit) -> bool) -> Option<i64> {

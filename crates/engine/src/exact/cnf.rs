@@ -12,7 +12,7 @@ use crate::{
     units::Cost,
 };
 
-/// The conflicts allowed for dropping one literal from a core, at the thorough pace.
+/// The conflicts allowed for dropping one literal from a core.
 const MINIMISE_CONFLICTS: u32 = 20;
 
 pub struct Cnf {
@@ -27,12 +27,12 @@ pub struct Cnf {
 }
 
 impl Cnf {
-    pub fn new(backend: Backend, pace: Pace) -> Self {
+    pub fn new(backend: Backend, pace: Pace, has_cost_chains: bool) -> Self {
         let thorough = pace == Pace::Thorough;
         let mut settings = Settings::default();
         // Trimming and exhaustion have not been seen to pay here.
         (settings.trim_rounds, settings.exhaust_conflicts) = (0, 0);
-        settings.minimise_conflicts = if thorough { MINIMISE_CONFLICTS } else { 0 };
+        settings.minimise_conflicts = if thorough || has_cost_chains { MINIMISE_CONFLICTS } else { 0 };
         (settings.disjoint_first, settings.long_calls) = (thorough, thorough);
         let backend = match backend {
             Backend::Cadical => railsat_maxsat::Backend::Cadical,

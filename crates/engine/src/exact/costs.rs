@@ -23,6 +23,8 @@ const LONGEST_STRIDE: i64 = 1 << 56;
 
 pub struct Costs {
     ladders: IndexVec<TermId, Ladder>,
+    /// See [`Problem::consecutive_terms`].
+    chain: Vec<(TermId, TermId)>,
     /// The part of the lower bound that needs no core.
     base: Cost,
     /// The distance between the rungs of linear costs.
@@ -50,7 +52,8 @@ fn stride(problem: &Problem) -> Cost {
 impl Costs {
     pub fn new(Encoding { problem, pace, cnf, routes, .. }: &mut Encoding) -> Self {
         let stride = if *pace == Pace::Quick { Cost(1) } else { stride(problem) };
-        let mut costs = Self { ladders: IndexVec::new(), base: problem.constant, stride, grid: stride };
+        let chain = problem.consecutive_terms().collect();
+        let mut costs = Self { ladders: IndexVec::new(), chain, base: problem.constant, stride, grid: stride };
         for (id, term) in problem.terms.iter_enumerated() {
             let due = term.leg.map_or(routes.event(term.event), |leg| routes.leg(leg));
             let least = if due == !TRUE { Cost::ZERO } else { term.at(problem.events[term.event].earliest) };
@@ -130,6 +133,15 @@ impl Costs {
     /// If the term costs more in `plan` than the model pays: a cost above what is paid, and its first time.
     pub fn unpaid(&self, problem: &Problem, plan: &Plan, term: TermId) -> Option<(Cost, Time)> {
         self.ladders[term].unpaid(problem, plan.time(problem.terms[term].event), self.grid)
+    }
+
+    /// A delay at one stop is a delay at the next. Knowing that, the solver can charge both with one core.
+    pub fn chain_rungs(&mut self, Encoding { problem, cnf, .. }: &mut Encoding) {
+        for &(term, next) in &self.chain {
+            let head = |term: TermId| problem.events[problem.terms[term].event].head;
+            self.ladders[term].chain_to(cnf, &self.ladders[next], head(next) - head(term));
+        }
+        self.ladders.iter_mut().for_each(Ladder::note_chained);
     }
 
     /// Brings the next digit into play; returns `false` if there is none.

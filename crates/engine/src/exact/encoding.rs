@@ -9,6 +9,7 @@ pub struct Encoding {
     /// Its legs' windows may tighten; its events stay as they were when the literals were made.
     pub problem: Problem,
     pub pace: Pace,
+    pub has_cost_chains: bool,
     pub cnf: Cnf,
     pub routes: Routes,
     pub times: Times,
@@ -16,10 +17,11 @@ pub struct Encoding {
 
 impl Encoding {
     pub fn new(problem: Problem, backend: Backend, pace: Pace) -> Self {
-        let mut cnf = Cnf::new(backend, pace);
+        let has_cost_chains = problem.has_cost_chains();
+        let mut cnf = Cnf::new(backend, pace, has_cost_chains);
         let routes = Routes::new(&problem, &mut cnf);
         let times = Times::new(&problem, &routes);
-        Self { problem, pace, cnf, routes, times }
+        Self { problem, pace, has_cost_chains, cnf, routes, times }
     }
 
     /// The literal for "the route passes `event`, at `time` or later". It is not tied to any cost.

@@ -19,6 +19,10 @@ pub struct Ladder {
     least: Cost,
     /// "It costs this much or more", in increasing order. The first is true whenever the term is due.
     rungs: Vec<(Cost, Lit)>,
+    /// For each rung, the time from which it is reached.
+    times: Vec<Time>,
+    /// Whether it has gained a rung since it was last chained to its neighbours.
+    has_new_rungs: bool,
     /// The distance between rungs, a power of two; with 1 they stand wherever they are needed.
     stride: Cost,
     /// The costs between the rungs whose digits are encoded, with their time literals, in increasing order.
@@ -40,7 +44,17 @@ fn round_down(cost: Cost, unit: Cost) -> Cost {
 impl Ladder {
     pub fn new(term: TermId, due: Lit, least: Cost, stride: Cost) -> Self {
         let rungs = vec![(Cost::ZERO, due)];
-        Self { term, least, rungs, stride, between: Vec::new(), digits: Vec::new(), paid: None }
+        Self {
+            term,
+            least,
+            rungs,
+            times: vec![-FOREVER],
+            has_new_rungs: false,
+            stride,
+            between: Vec::new(),
+            digits: Vec::new(),
+            paid: None,
+        }
     }
 
     fn due(&self) -> Lit {
@@ -84,7 +98,7 @@ impl Ladder {
         }
         let late = encoding.point(encoding.problem.terms[self.term].event, time);
         if round_down(cost, self.stride) == cost {
-            self.add_rung(encoding, cost, late);
+            self.add_rung(encoding, cost, time, late);
             self.fill_below(encoding, time, cost, grid);
         } else if let Err(index) = position(&self.between, cost) {
             self.between.insert(index, (cost, late));
@@ -129,12 +143,12 @@ impl Ladder {
                 return;
             }
             let late = encoding.point(problem.terms[self.term].event, first);
-            self.add_rung(encoding, lower, late);
+            self.add_rung(encoding, lower, first, late);
             (time, cost) = (first, lower);
         }
     }
 
-    fn add_rung(&mut self, Encoding { problem, cnf, .. }: &mut Encoding, cost: Cost, late: Lit) {
+    fn add_rung(&mut self, Encoding { problem, cnf, .. }: &mut Encoding, cost: Cost, time: Time, late: Lit) {
         let Err(index) = position(&self.rungs, cost) else { return };
         let ((cost_below, below), above) = (self.rungs[index - 1], self.rungs.get(index).map(|&(_, above)| above));
         let mut rung = late;
@@ -153,6 +167,25 @@ impl Ladder {
         cnf.solver.place(!rung, self.place(problem));
         cnf.grew();
         self.rungs.insert(index, (cost, rung));
+        self.times.insert(index, time);
+        self.has_new_rungs = true;
+    }
+
+    /// Tells the solver which rung of `next`, whose event is `lead` later on every route, each rung implies.
+    pub fn chain_to(&self, cnf: &mut Cnf, next: &Self, lead: Time) {
+        if !self.has_new_rungs && !next.has_new_rungs {
+            return;
+        }
+        for (&(_, rung), &time) in self.rungs.iter().zip(&self.times).skip(1) {
+            let reached = next.times.partition_point(|&other| other <= time + lead);
+            if reached > 1 {
+                cnf.solver.chain(!rung, !next.rungs[reached - 1].1);
+            }
+        }
+    }
+
+    pub fn note_chained(&mut self) {
+        self.has_new_rungs = false;
     }
 
     /// The least cost of the term that no schedule within `gap` of the lower bound has.

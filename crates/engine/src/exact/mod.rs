@@ -183,6 +183,7 @@ impl Exact {
             rules.add(refiner, broken);
         }
         orders.add_at(refiner, &overlaps);
+        costs.chain_rungs(encoding);
         // On very long trains the limit can cut the refining short.
         encoding.cnf.size() != size || limit.is_reached()
     }
@@ -220,7 +221,7 @@ impl Exact {
     /// Gives up the schedules in which a train overtakes a like one that is more urgent. Some optimum remains, but
     /// perhaps none after an update.
     pub fn keep_like_trains_in_order(&mut self) {
-        self.orders.use_dominance(&self.encoding.problem);
+        self.orders.use_dominance(&mut self.encoding);
     }
 
     /// Makes `first` go before `second` wherever both are taken.
@@ -278,8 +279,11 @@ impl Exact {
         self.costs.lower_bound(&self.encoding.cnf)
     }
 
-    pub fn pace(&self) -> Pace {
-        self.encoding.pace
+    /// Whether a hard case is better served by a new formula at the thorough pace than by this one.
+    ///
+    /// Not where costs run in chains: strides would round every stop's cost down, and its cores are minimised already.
+    pub fn gains_from_restart(&self) -> bool {
+        self.encoding.pace == Pace::Quick && !self.encoding.has_cost_chains
     }
 
     /// Whether it can go on after the problem tightens.

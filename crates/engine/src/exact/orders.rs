@@ -17,7 +17,7 @@ use crate::{
     ids::{IdRange, IndexVec, LegId},
     overlaps::Overlap,
     plan::Plan,
-    problem::{Difference, Problem},
+    problem::Difference,
     timing::Edge,
     units::{FOREVER, Key, Time},
 };
@@ -80,9 +80,12 @@ impl Orders {
         self.dominance.as_ref().is_some_and(Dominance::has_found_like_trains)
     }
 
-    /// From now on, new orders between like trains follow [`Dominance`].
-    pub fn use_dominance(&mut self, problem: &Problem) {
-        self.dominance = Some(Dominance::new(problem));
+    /// Makes the orders between like trains follow [`Dominance`], if they do not yet.
+    pub fn use_dominance(&mut self, Encoding { problem, cnf, .. }: &mut Encoding) {
+        if self.dominance.is_none() {
+            let dominance = self.dominance.insert(Dominance::new(problem));
+            self.encounters.all().iter().for_each(|it| dominance.add_order(problem, cnf, it.legs, it.literal));
+        }
     }
 
     /// Gives the timing the model's orders, except where the model's own times have the other train long gone.

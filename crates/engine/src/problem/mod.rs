@@ -187,6 +187,22 @@ impl Problem {
         claims::precedence(self.claims_of(first), self.claims_of(second))
     }
 
+    /// Each two cost terms that a train pays on every route, one at a later event than the other and none between.
+    pub fn consecutive_terms(&self) -> impl Iterator<Item = (TermId, TermId)> {
+        let event = |term: TermId| self.terms[term].event;
+        let always_due =
+            self.terms.indices().filter(move |&it| self.terms[it].leg.is_none() && self.events[event(it)].mandatory);
+        let pairs = always_due.clone().zip(always_due.skip(1));
+        pairs.filter(move |&(a, b)| event(a) < event(b) && self.events[event(a)].train == self.events[event(b)].train)
+    }
+
+    /// Whether a delay is mostly paid many times over, as when it is measured at every stop.
+    pub fn has_cost_chains(&self) -> bool {
+        /// Of all terms, at least this share in per cent must lead on to another.
+        const CHAINED: usize = 75;
+        100 * self.consecutive_terms().count() > CHAINED * self.terms.len()
+    }
+
     /// The choices that may be broken, with their prices.
     pub fn priced_choices(&self) -> impl Iterator<Item = (&Choice, Cost)> {
         self.choices.iter().map_while(|choice| Some((choice, choice.price?)))
