@@ -57,6 +57,9 @@ impl Geography for Map<'_> {
         let mut at = 0;
         while let Some(station) = route.get(at) {
             let ends = self.shortcuts.get(station);
+            // Ways that are put together may lead up a branch and back, which no train does without a stop.
+            let again = route[at..].iter().rposition(|other| other == station).unwrap_or(0);
+            route.drain(at..at + again);
             let farthest = ends.and_then(|ends| route[at..].iter().rposition(|other| ends.contains(other)));
             route.drain(at + 1..at + farthest.unwrap_or(1));
             at += 1;

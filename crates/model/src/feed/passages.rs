@@ -69,9 +69,11 @@ impl Feed {
                 Some(instance.stations[it.passage.station].name.as_str()) == self.station_of(&halt[0])
                     && published.zip(it.planned).is_none_or(|(a, b)| a.0 <= b.1 && b.0 <= a.1)
             };
-            let Some(found) = sojourns[next_sojourn..].iter().position(fits).map(|at| next_sojourn + at) else {
-                continue;
-            };
+            // A train may pass a station before it calls there. But a stop that it skips has lost its planned times.
+            let fits_well = |it: &Sojourn| fits(it) && published.is_some() == it.planned.is_some();
+            let ahead = &sojourns[next_sojourn..];
+            let found = ahead.iter().position(fits_well).or_else(|| ahead.iter().position(fits));
+            let Some(found) = found.map(|at| next_sojourn + at) else { continue };
             // A train may start part-way, or end early, at a station that it was to pass.
             let starts_late = next_row - halt.len() > portion.first && sojourns[0].passage.arrival.is_none();
             let passed = if matched.is_empty() && !starts_late { &[] } else { &sojourns[next_sojourn..found] };

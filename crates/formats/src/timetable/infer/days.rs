@@ -20,6 +20,11 @@ impl Days {
         self.0.iter().all(|&word| word == 0)
     }
 
+    pub fn first(&self) -> Option<usize> {
+        let (at, word) = self.0.iter().enumerate().find(|(_, word)| **word != 0)?;
+        Some(at * BITS + word.trailing_zeros() as usize)
+    }
+
     pub fn has(&self, day: usize) -> bool {
         self.0.get(day / BITS).is_some_and(|word| word >> (day % BITS) & 1 == 1)
     }

@@ -13,6 +13,8 @@ use crate::timetable::{course::Neighbours, layout::pair};
 const CHANCE_WINDOW: Time = 30 * 60;
 /// Trains that overlap by no more than this may have met in a station.
 const DOUBT: Time = 60;
+/// Trains an hour, each way.
+const MOST_ON_SINGLE_TRACK: usize = 8;
 /// The weight of a section that is known to be double, and of one that shows nothing.
 const KNOWN_WEIGHT: f64 = 2.0;
 const SILENT_WEIGHT: f64 = -0.2;
@@ -30,11 +32,13 @@ pub(super) struct Meets {
     pub seen: f64,
     /// As many would meet there if the timetable took no care to avoid it.
     pub by_chance: f64,
+    /// The trains of each direction in its busiest hour.
+    pub busiest: [usize; 2],
 }
 
 impl Meets {
     pub fn on(traffic: &Traffic, place: usize) -> Self {
-        let mut meets = Self::default();
+        let mut meets = Self { busiest: traffic.busiest_hour(place), ..Self::default() };
         let time = &traffic.time;
         for (a, b) in traffic.pairs(place, CHANCE_WINDOW).filter(|&(a, b)| !traffic.same_way(a, b)) {
             let mut room = 0;
@@ -51,9 +55,14 @@ impl Meets {
         meets
     }
 
+    /// Whether no single track carries such traffic. A metro's even intervals may well put every meet in a station.
+    pub fn is_busy(self) -> bool {
+        self.busiest.iter().all(|&trains| trains > MOST_ON_SINGLE_TRACK)
+    }
+
     /// How much they speak for double track; negative if for single.
     fn weight(self) -> f64 {
-        let Self { seen, by_chance } = self;
+        let Self { seen, by_chance, .. } = self;
         (CHANCE_PER_MEET * seen - by_chance) / (1.0 + by_chance / SATURATION) + SILENT_WEIGHT
     }
 }

@@ -83,7 +83,9 @@ impl Inference<'_> {
 
         let in_order = Demand { same_way: Some(Spacing::Following(MIN_FOLLOWING)), opposing: None };
         raise(&mut fitter, |place, _| is_section(place).then_some(in_order));
-        let crowded: Vec<bool> = (0..ends.len()).map(|it| is_section(it) && fitter.demands[it] != in_order).collect();
+        let crowded: Vec<bool> = (0..ends.len())
+            .map(|it| is_section(it) && (fitter.demands[it] != in_order || meets[it].is_busy()))
+            .collect();
         let double = likely_double(fitter.traffic, self.neighbours, &meets, &crowded);
         let single = Demand { opposing: Some(Spacing::Clear(0)), ..in_order };
         raise(&mut fitter, |place, _| (is_section(place) && !double[place]).then_some(single));

@@ -9,7 +9,7 @@ use super::{
     doubling::Meets,
     spacing::Demand,
     tracks::{Allocation, Crowd, Tracks},
-    traffic::Traffic,
+    traffic::{HOUR, Traffic},
 };
 use crate::timetable::{
     course::Course,
@@ -19,6 +19,8 @@ use crate::timetable::{
 
 /// With fewer meets to be expected by chance, their absence shows nothing.
 const TELLING_MEETS: f64 = 3.0;
+/// No timetable takes more of an hour than this. If it did, a late train would never find a gap.
+const MOST_OCCUPIED: Time = HOUR * 3 / 4;
 /// Where trains have a choice of tracks, following times are tried in these steps.
 const FOLLOWING_STEP: usize = 30;
 /// Trains from this time on are named first, since those of the night belong to another day's pages.
@@ -53,7 +55,7 @@ impl Survey<'_> {
             evidence = self.section_evidence(place, section, &crowds, meets);
         }
         if stated.is_none() {
-            let (following, closest) = self.following(place, section);
+            let (following, closest) = self.following(place, section, meets);
             (section.following, evidence.following) = (Some(Some(following)), closest);
         }
         (section, evidence)
@@ -79,6 +81,7 @@ impl Survey<'_> {
                 return Evidence::new(Basis::Assumed, "no trains meet here, but too few run to show it");
             }
             (0, 1) => return Evidence::new(Basis::Observed, format!("no trains meet here; by chance {chance} would")),
+            (0, _) if meets.is_busy() => return Evidence::new(Basis::FilledIn, "too many trains run for one track"),
             (0, _) => {
                 return Evidence::new(Basis::FilledIn, "no trains need meet here, but the line around looks double");
             }
@@ -111,7 +114,7 @@ impl Survey<'_> {
     }
 
     /// The longest following time that the trains keep, and the two that allow no longer one.
-    fn following(&mut self, place: usize, section: Section) -> (Time, String) {
+    fn following(&mut self, place: usize, section: Section, meets: Meets) -> (Time, String) {
         let traffic = self.traffic;
         let (mut following, mut closest) = (MAX_FOLLOWING, None);
         if section.tracks() <= 2 {
@@ -123,6 +126,8 @@ impl Survey<'_> {
             if let Some((gap, a, b)) = gaps.filter(|&(gap, ..)| gap < MAX_FOLLOWING).min() {
                 (following, closest) = (gap.max(MIN_FOLLOWING), Some((a, b)));
             }
+            let busiest = meets.busiest[0].max(meets.busiest[1]).max(1) as Time;
+            following = following.min((MOST_OCCUPIED / busiest).max(MIN_FOLLOWING));
         } else {
             for time in (MIN_FOLLOWING..=MAX_FOLLOWING).rev().step_by(FOLLOWING_STEP) {
                 following = time;

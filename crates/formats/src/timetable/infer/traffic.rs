@@ -18,6 +18,7 @@ use crate::{
 
 /// A run takes at least this share of its estimate, in per cent.
 const LEAST_RUN_PERCENT: Time = 75;
+pub(super) const HOUR: Time = 3600;
 /// The number of pairs of trains that may have to be compared.
 const MAX_PAIRS: usize = 200_000_000;
 /// Stands for the place of a train's last event, which starts nothing.
@@ -161,6 +162,23 @@ impl Traffic {
         self.around(occupation, margin).iter().map(|&other| other as usize).filter(move |&other| {
             self.train[other] != self.train[occupation] && self.train(other).days.meets(&self.train(occupation).days)
         })
+    }
+
+    /// The most trains that enter a section within one hour of one day, for each direction.
+    pub fn busiest_hour(&self, place: usize) -> [usize; 2] {
+        let mut most = [0; 2];
+        for first in self.places[place].occupations.iter().map(|&it| it as usize) {
+            let (start, Some(day)) = (self.time[first], self.train(first).days.first()) else { continue };
+            let follows = |&other: &usize| {
+                (start..start + HOUR).contains(&self.time[other])
+                    && self.same_way(first, other)
+                    && self.train(other).days.has(day)
+            };
+            let count = self.around(first, HOUR).iter().map(|&other| other as usize).filter(follows).count();
+            let most = &mut most[usize::from(self.heading[first] == Some(Direction::Backward))];
+            *most = count.max(*most);
+        }
+        most
     }
 
     /// Each two occupations of a place that are [rivals](Self::rivals), once.

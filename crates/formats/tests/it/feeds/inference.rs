@@ -67,3 +67,11 @@ fn a_sheet_fits_the_tracks_inferred_from_it_at_once_or_by_way_of_the_file() {
     options.infrastructure = Infrastructure::Sheet { file_name: "tracks.csv".into(), bytes };
     assert_eq!(read(sheet.as_bytes(), "sheet.csv", &options).unwrap(), at_once);
 }
+
+#[test]
+fn a_metro_has_double_track_and_room_to_spare_even_if_all_its_meets_are_in_stations() {
+    let files = Files::of(&["down A 00:00 B 00:01-00:02 C 00:03", "up C 00:00 B 00:01-00:02 A 00:03"]);
+    let every = "trip_id,start_time,end_time,headway_secs\ndown,08:00:00,10:00:00,180\nup,08:00:00,10:00:00,180\n";
+    let csv = inferred(&files.with("frequencies", every), &on(DAY));
+    assert!(csv.contains("\nA,B,2,135,,,,filled in: too many trains run for one track,"), "{csv}");
+}

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use railsat_formats::{format_time, infer};
 
-use super::{DAY, Files, assert_runs_as_published, given, on};
+use super::{DAY, Files, as_planned, assert_runs_as_published, given, on};
 
 const STATIONS: usize = 6;
 /// In minutes, as all times here.
@@ -102,4 +102,38 @@ fn a_generated_line_runs_as_published_on_no_more_tracks_than_it_has() {
         }
     }
     assert!(forced_double > 80 && found_single > 40, "{forced_double} double and {found_single} single");
+}
+
+/// Trips that jump about, turn back and come through a station twice; the units go on at once or turn.
+fn tangle(rng: &mut Rng) -> Vec<String> {
+    let (mut trips, clock) = (Vec::new(), |minutes: i64| format_time(60 * minutes, true));
+    for unit in 0..8 {
+        let (mut station, mut time) = (rng.usize(..STATIONS), rng.i64(1380..1440));
+        for _ in 0..rng.u8(1..4) {
+            let mut trip = format!("{}:week:{unit} {} {}", trips.len(), name(station), clock(time));
+            for _ in 0..rng.u8(1..5) {
+                let arrival = time + rng.i64(1..9);
+                (station, time) = ((station + rng.usize(1..STATIONS)) % STATIONS, arrival + rng.i64(0..3));
+                trip += &format!(" {} {}-{}", name(station), clock(arrival), clock(time));
+            }
+            trips.push(trip);
+            time += rng.i64(0..2) * 5;
+        }
+    }
+    trips
+}
+
+#[test]
+fn any_timetable_fits_its_tracks_and_each_row_finds_its_own_stop() {
+    for seed in 0..40 {
+        let trips = tangle(&mut Rng::with_seed(seed));
+        let instance = Files::of(&trips.iter().map(String::as_str).collect::<Vec<_>>()).read(&on(DAY));
+        assert_runs_as_published(&instance);
+        let feed = instance.feed.as_ref().unwrap();
+        for (trip, passages) in feed.trips.iter().zip(feed.passages(&instance, &as_planned(&instance))) {
+            let departures = passages.iter().filter(|it| it.row.is_some()).filter_map(|it| it.departure);
+            let published = trip.stop_times[..trip.stop_times.len() - 1].iter().map(|row| row.times.unwrap().1);
+            assert_eq!(departures.collect::<Vec<_>>(), published.collect::<Vec<_>>(), "seed {seed}, trip {}", trip.id);
+        }
+    }
 }
