@@ -55,7 +55,7 @@ impl Portfolio<'_, '_> {
             proofs.start_whole();
         }
         // Most cases end here, before any thread or search is paid for.
-        while !proofs.is_over() && proofs.work() < self.budget.min(options.quick_work / 2) {
+        while !proofs.is_over() && proofs.work() < self.budget && proofs.is_quick() {
             proofs.step(self.watch)?;
             (self.watch)(best)?;
         }

@@ -21,6 +21,8 @@ const SHARE_IN_THE_LEAD: f64 = 0.9;
 /// The parts' share while they are on trial, and the work that ends the trial.
 pub const SHARE_ON_TRIAL: f64 = 0.3;
 const TRIAL: u64 = 60_000_000;
+/// About what it takes to start a search.
+const QUICK_WORK_AN_EVENT: u64 = 150;
 /// What a step counts for if the parts have nothing to do, so that the others get their turn.
 const WORK_OF_IDLING: u64 = 20_000;
 /// After this much work, a formula takes a noticeable time to free.
@@ -105,6 +107,13 @@ impl<'a> Proofs<'a> {
     pub fn is_in_parts_only(&self) -> bool {
         let is_large = self.task.problem.events.len() > LARGE;
         self.parts.is_some() && (is_large || self.task.options.clustering == Clustering::Always)
+    }
+
+    /// Whether the proof has taken so little that starting threads and a search would only slow it down.
+    pub fn is_quick(&self) -> bool {
+        let is_promising = self.is_in_parts_only() && self.parts.is_some_and(|parts| parts.standing().is_promising);
+        let for_size = if is_promising { QUICK_WORK_AN_EVENT * self.task.problem.events.len() as u64 } else { 0 };
+        self.work() < for_size.max(self.task.options.quick_work / 2)
     }
 
     pub fn parts_lead(&self) -> bool {

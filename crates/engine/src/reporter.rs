@@ -12,7 +12,7 @@ use crate::{
     units::Cost,
 };
 
-/// The pause after a report: this many times what it took, at least this share of the time so far, and at most this.
+/// The pause after a report: this many times what it took, or this share of the time so far up to this many seconds.
 const PAUSE_FACTOR: f64 = 20.0;
 const PAUSE_SHARE: f64 = 0.005;
 const LONGEST_PAUSE: f64 = 0.25;
@@ -46,7 +46,7 @@ impl<'a, 'o> Reporter<'a, 'o> {
         let schedule = wanted.map(|(_, plan)| self.checked(problem, &plan)).transpose()?;
         self.report(bound, cost, schedule.as_ref().map(|checked| &checked.0));
         let now = self.started.elapsed().as_secs_f64();
-        self.quiet_until = now + (PAUSE_FACTOR * (now - before)).max(PAUSE_SHARE * now).min(LONGEST_PAUSE);
+        self.quiet_until = now + (PAUSE_FACTOR * (now - before)).max((PAUSE_SHARE * now).min(LONGEST_PAUSE));
         Ok(())
     }
 

@@ -37,15 +37,15 @@ use crate::{
     api::{Error, Stats},
     best::Best,
     bottlenecks::{cost_alone, queue_bound},
-    earliest::earliest_plan_like,
     limit::Limit,
     plan::Plan,
     proofs::{ProofInParts, Standing, Watch},
+    search::{RuleIndex, retimed},
     task::Task,
     units::Cost,
 };
 
-/// The work, for each event, between two exchanges with the best plan, and what one exchange counts for.
+/// The work, for each event with one claim, between two exchanges with the best plan, and what one exchange counts for.
 const WORK_BETWEEN_EXCHANGES: u64 = 300;
 const WORK_OF_AN_EXCHANGE: u64 = 30;
 /// The most work on the queues of the whole problem.
@@ -63,6 +63,7 @@ pub struct Clusters<'a> {
 
 struct State<'a> {
     agenda: Agenda<'a>,
+    rules: RuleIndex<'a>,
     /// The cost of the best plan when the agenda last learned it.
     known_cost: Cost,
     /// Whether the agenda has had no job since it last changed.
@@ -99,6 +100,7 @@ impl<'a> Clusters<'a> {
         let (known_cost, next_exchange) = (best.map_or(Cost::MAX, |best| best.0), self.work_of(WORK_BETWEEN_EXCHANGES));
         State {
             agenda,
+            rules: RuleIndex::new(problem),
             known_cost,
             is_idle: false,
             has_queues: false,
@@ -109,7 +111,7 @@ impl<'a> Clusters<'a> {
     }
 
     fn work_of(&self, for_each_event: u64) -> u64 {
-        for_each_event * self.task.problem.events.len() as u64
+        for_each_event * (self.task.problem.events.len() + self.task.problem.claims.len()) as u64 / 2
     }
 
     fn costed(&self, plan: &Plan) -> Costed {
@@ -138,7 +140,7 @@ impl<'a> Clusters<'a> {
             state.agenda.learn(self.costed(&plan));
         }
         let Some(splice) = state.agenda.splice() else { return };
-        let spliced = earliest_plan_like(problem, &Plan::from_schedule(problem, &splice.schedule), limit);
+        let spliced = retimed(problem, &state.rules, &Plan::from_schedule(problem, &splice.schedule), limit);
         let cost = spliced.as_ref().map_or(Cost::MAX, |plan| plan.cost(problem));
         spliced.inspect(|plan| self.best.offer(cost, plan));
         if cost > problem.constant + Cost(splice.cost) {

@@ -20,9 +20,11 @@ use crate::{
     units::Cost,
 };
 
-/// The work of cutting out, compiling and timing a part: a fixed amount, and this much for each leg.
+/// The work of cutting out, compiling and timing a part: a fixed amount, and this much for each leg and
+/// claim. Finding the collisions of the result is counted in.
 const WORK_A_PART: u64 = 10_000;
-const WORK_A_LEG: u64 = 150;
+const WORK_A_LEG: u64 = 100;
+const WORK_A_CLAIM: u64 = 80;
 
 /// With this many trains, the bound of their queues is tried first, for one part in so many of the budget.
 const SHORTEST_QUEUE: usize = 5;
@@ -49,7 +51,10 @@ impl Part {
                 .then(|| earliest_plan_like(problem, &Plan::from_schedule(problem, guide), limit));
             plan.flatten().inspect(|plan| best.offer(plan.cost(problem), plan));
         }
-        let (mut work, mut stats) = (WORK_A_PART + WORK_A_LEG * problem.legs.len() as u64, Stats::default());
+        let (mut work, mut stats) = (
+            WORK_A_PART + WORK_A_LEG * problem.legs.len() as u64 + WORK_A_CLAIM * problem.claims.len() as u64,
+            Stats::default(),
+        );
         if best.cost() > Cost(job.useless_at) && job.trains.len() >= SHORTEST_QUEUE {
             let queues = queue_bound(problem, job.budget / QUEUE_RARITY, limit);
             best.raise_bound(queues.total);

@@ -95,22 +95,44 @@ impl<'a> Traffic<'a> {
     /// Gives `train` another path, and returns the one that it had.
     pub fn replace(&mut self, train: usize, path: Vec<Step>) -> Vec<Step> {
         let old = std::mem::replace(&mut self.schedule.trains[train], path);
-        let visits = &self.ties.instance.trains[train];
-        for held in Occupation::along(train, visits, &old) {
-            let list = &mut self.on[held.hold.resource];
-            let first = list.partition_point(|other| other.enter < held.enter);
-            let offset = list[first..]
-                .iter()
-                .position(|other| Occupation { rank: held.rank, ..*other } == held)
-                .expect("every occupation is indexed");
-            list.remove(first + offset);
-        }
-        for held in Occupation::along(train, visits, &self.schedule.trains[train]) {
-            let (resource, list) = (held.hold.resource, &mut self.on[held.hold.resource]);
-            list.insert(list.partition_point(|other| other.enter <= held.enter), held);
-            self.reach[resource] = self.reach[resource].max(reach(&self.ties.sharing, &held));
+        let by_resource = |path: &[Step]| {
+            let mut held: Vec<Occupation> = Occupation::along(train, &self.ties.instance.trains[train], path).collect();
+            held.sort_by_key(|held| held.hold.resource);
+            held.into_iter().peekable()
+        };
+        let (mut gone, mut come) = (by_resource(&old), by_resource(&self.schedule.trains[train]));
+        while let Some(resource) = gone.peek().into_iter().chain(come.peek()).map(|held| held.hold.resource).min() {
+            let is_here = |held: &Occupation| held.hold.resource == resource;
+            self.exchange(resource, gone.next_if(is_here), come.next_if(is_here));
         }
         old
+    }
+
+    /// Most occupations move by a few places at most, so the new one takes the slot of the old where it can.
+    fn exchange(&mut self, resource: usize, gone: Option<Occupation>, come: Option<Occupation>) {
+        let list = &mut self.on[resource];
+        let slot = gone.map(|held| {
+            let first = list.partition_point(|other| other.enter < held.enter);
+            let offset = list[first..].iter().position(|other| Occupation { rank: held.rank, ..*other } == held);
+            first + offset.expect("every occupation is indexed")
+        });
+        let Some(held) = come else {
+            slot.map(|slot| list.remove(slot));
+            return;
+        };
+        let place = list.partition_point(|other| other.enter <= held.enter);
+        match slot {
+            None => list.insert(place, held),
+            Some(slot) if slot < place => {
+                list[slot] = held;
+                list[slot..place].rotate_left(1);
+            }
+            Some(slot) => {
+                list[slot] = held;
+                list[place..=slot].rotate_right(1);
+            }
+        }
+        self.reach[resource] = self.reach[resource].max(reach(&self.ties.sharing, &held));
     }
 
     /// The trains that `train` collides with, each once with its worst collision, in increasing order.

@@ -111,8 +111,8 @@ impl<'a> Annealing<'a> {
         let Some(queued) = self.queued.as_ref().filter(|_| self.has_record()) else { return };
         self.saved = queued.total;
         let mut work = self.problem.events.len() as u64 / 4;
-        if self.problem.has_rules() {
-            let plan = verified(self.problem, queued.plan.clone(), limit);
+        if !self.rules.are_queues_exact {
+            let plan = verified(self.problem, self.rules, queued.plan.clone(), limit);
             plan.inspect(|plan| self.best.offer(plan.cost(self.problem), plan));
             work = WORK_TO_VERIFY * self.problem.events.len() as u64;
         } else {

@@ -26,7 +26,7 @@ pub fn from_nothing(
     limit: &Limit,
 ) -> Option<Plan> {
     let mut empty = QueuedPlan::lifted(problem, rules, Plan::fastest(problem));
-    empty.retime_all();
+    empty.retime_all().then_some(())?;
     let (mut order, mut router) = (starting_order(&empty), Router::new(problem));
     for attempt in 0..attempts {
         let mut queued = QueuedPlan::lifted(problem, rules, empty.plan.clone());
@@ -47,26 +47,46 @@ pub fn from_nothing(
     None
 }
 
-/// Leaves the trains that can keep their timetable where they are, and inserts only the others.
-pub fn around_the_punctual(
+/// Which trains get their places first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum First {
+    /// All that can keep their timetable.
+    Punctual,
+    Earliest,
+}
+
+/// Leaves a train where it is if it can keep its timetable, and else inserts it. Also returns how many it inserted.
+pub fn along_timetable(
     problem: &Problem,
     rules: &RuleIndex<'_>,
     timetable: &Plan,
+    first: First,
     rng: &mut Rng,
     limit: &Limit,
-) -> Option<Plan> {
+) -> (Option<Plan>, usize) {
     let mut queued = QueuedPlan::lifted(problem, rules, timetable.clone());
-    queued.retime_all().then_some(())?;
-    let (mut order, mut router) = (starting_order(&queued), Router::new(problem));
+    if !queued.retime_all() {
+        return (None, 0);
+    }
+    let (mut order, mut router, mut inserted) = (starting_order(&queued), Router::new(problem), 0);
     order.iter().for_each(|&train| reserve_start(&mut queued, train));
-    order.retain(|&train| {
-        let events = queued.plan.path(problem, train).map(|leg| problem.legs[leg].from);
-        let is_punctual = events.into_iter().all(|event| queued.plan.time(event) <= timetable.time(event));
-        !(is_punctual && place_as_it_is(&mut queued, train))
-    });
-    log::trace!("{} trains cannot keep their timetable", order.len());
-    let mut is_inserted = |&train: &TrainId| insert(&mut queued, &mut router, train, Route::Preferred, rng);
-    order.iter().all(|train| !limit.is_reached() && is_inserted(train)).then_some(queued.plan)
+    let keeps_timetable = |queued: &mut QueuedPlan<'_>, train: TrainId| {
+        let is_on_time =
+            |leg: LegId| queued.plan.time(problem.legs[leg].from) <= timetable.time(problem.legs[leg].from);
+        let is_punctual = queued.plan.path(problem, train).all(is_on_time);
+        is_punctual && place_as_it_is(queued, train)
+    };
+    if first == First::Punctual {
+        order.retain(|&train| !keeps_timetable(&mut queued, train));
+    }
+    let mut is_placed = |train: TrainId| {
+        (first == First::Earliest && keeps_timetable(&mut queued, train)) || {
+            inserted += 1;
+            insert(&mut queued, &mut router, train, Route::Preferred, rng)
+        }
+    };
+    let is_whole = order.into_iter().all(|train| !limit.is_reached() && is_placed(train));
+    (is_whole.then_some(queued.plan), inserted)
 }
 
 /// Trains that already stand somewhere come first.
@@ -124,7 +144,10 @@ fn insert(queued: &mut QueuedPlan, router: &mut Router, train: TrainId, route: R
         InsertionPolicy { patience: Time(900), respect: 1.5, knock_on: 0.3, route, ..InsertionPolicy::POLITE };
     let thorough = InsertionPolicy { width: 200, route, ..InsertionPolicy::POLITE };
     let forceful = InsertionPolicy { patience: Time(1 << 32), width: 200, ..considerate };
-    [considerate, thorough, forceful].iter().any(|policy| {
+    let policies = [considerate, thorough, forceful];
+    let careful = policies.map(|policy| InsertionPolicy { leads_links: true, ..policy });
+    let has_links = !queued.problem.links.is_empty();
+    policies.iter().chain(careful.iter().filter(|_| has_links)).any(|policy| {
         let span = queued.whole(train);
         queued.lift(span.clone());
         let done = queued.retime(Cost::MAX) && router.find(queued, span.clone(), policy, rng) && {

@@ -17,8 +17,7 @@ use crate::{
 /// The most trains in a move, and how far from its focus, in seconds, they may be picked.
 const MOST_TRAINS: usize = 4;
 const NEAR: Time = Time(3600);
-/// The chances that a move may change routes that depend on each other, and that it takes in a linked train.
-const CHANCE_OF_JOINT_ROUTES: f64 = 0.2;
+/// The chance that a move takes in a linked train.
 const CHANCE_OF_A_LINKED_TRAIN: f64 = 0.3;
 /// The estimated cost of keeping a rule with a price is multiplied or divided by up to this much.
 const MOST_IMPATIENCE: f64 = 8.0;
@@ -63,9 +62,7 @@ fn attempt(
     if !queued.retime(Cost::MAX) {
         return false;
     }
-    let has_choices = !problem.choices.is_empty();
-    let relies_on_others = has_choices && spans.len() > 1 && rng.f64() < CHANCE_OF_JOINT_ROUTES;
-    if has_choices {
+    if !problem.choices.is_empty() {
         queued.impatience = (MOST_IMPATIENCE * MOST_IMPATIENCE).powf(rng.f64()) / MOST_IMPATIENCE;
     }
     // What pinned events may still gain once they are let go.
@@ -82,7 +79,7 @@ fn attempt(
             width: 10,
             allowance: 1.5 * (ceiling - queued.total).as_f64() + router.unit,
             route: Route::Free,
-            relies_on_others,
+            leads_links: !problem.links.is_empty() && rng.bool(),
         };
         queued.lift(span.clone());
         if !(queued.retime(Cost::MAX) && router.find(queued, span.clone(), &policy, rng)) {

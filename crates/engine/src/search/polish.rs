@@ -14,7 +14,7 @@ use crate::{earliest::earliest_plan_like, limit::Limit, plan::Plan, problem::Pro
 pub fn polish(problem: &Problem, plan: &Plan, limit: &Limit) -> Plan {
     let rules = &RuleIndex::new(problem);
     let sooner = rules.is_monotone.then(|| take_free_paths(QueuedPlan::with_plan(problem, rules, plan), limit));
-    let checked = sooner.filter(|sooner| !problem.has_rules() || is_feasible(problem, sooner));
+    let checked = sooner.filter(|sooner| rules.are_queues_exact || is_feasible(problem, sooner));
     let polished = checked.or_else(|| earliest_plan_like(problem, plan, limit));
     polished.unwrap_or_else(|| plan.clone())
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     ids::{ChoiceId, EventId, IndexVec, TrainId, filled},
-    problem::{Difference, Passage, Problem},
+    problem::{Choice, Difference, Passage, Problem, Stay},
 };
 
 /// A difference of a link, or of one alternative of a choice.
@@ -27,6 +27,8 @@ pub struct RuleIndex<'a> {
     of_route: IndexVec<TrainId, Vec<ChoiceId>>,
     /// Whether all is links that point forward, so that no rule is broken by a train being sooner.
     pub is_monotone: bool,
+    /// Whether, beside that, no trains share a track, so that whatever queues allow is feasible.
+    pub are_queues_exact: bool,
 }
 
 impl<'a> RuleIndex<'a> {
@@ -34,7 +36,13 @@ impl<'a> RuleIndex<'a> {
         let events = if problem.links.is_empty() && problem.choices.is_empty() { 0 } else { problem.events.len() };
         let trains = if problem.choices.is_empty() { 0 } else { problem.trains.len() };
         let (into, out_of) = (filled(Vec::new(), events), filled(Vec::new(), events));
-        let mut index = Self { into, out_of, of_route: filled(Vec::new(), trains), is_monotone: trains == 0 };
+        let mut index = Self {
+            into,
+            out_of,
+            of_route: filled(Vec::new(), trains),
+            is_monotone: trains == 0,
+            are_queues_exact: false,
+        };
         problem.links.iter().for_each(|difference| index.add(Tie { difference, alternative: None }));
         for (id, choice) in problem.choices.iter_enumerated() {
             for (at, alternative) in choice.one_of.iter().enumerate() {
@@ -44,13 +52,14 @@ impl<'a> RuleIndex<'a> {
                     .for_each(|difference| index.add(Tie { difference, alternative: Some((id, at)) }));
             }
             if choice.is_timeless() || choice.one_of.iter().any(|alternative| !alternative.made.is_empty()) {
-                let stays = choice.when.iter().chain(choice.one_of.iter().flat_map(|alternative| &alternative.made));
+                let stays = choice.when.iter().chain(made(choice));
                 for &passage in stays.flatten() {
                     let list = &mut index.of_route[problem.events[start_of(problem, passage)].train];
                     list.extend((list.last() != Some(&id)).then_some(id));
                 }
             }
         }
+        index.are_queues_exact = index.is_monotone && !problem.has_convoys;
         index
     }
 
@@ -75,6 +84,11 @@ impl<'a> RuleIndex<'a> {
     pub fn on_route_of(&self, train: TrainId) -> &[ChoiceId] {
         self.of_route.get(train).map_or(&[], Vec::as_slice)
     }
+}
+
+/// The stays that the alternatives of a choice need.
+pub fn made(choice: &Choice) -> impl Iterator<Item = &Stay> {
+    choice.one_of.iter().flat_map(|alternative| &alternative.made)
 }
 
 pub fn start_of(problem: &Problem, passage: Passage) -> EventId {

@@ -5,7 +5,12 @@ use std::{cell::Cell, time::Duration};
 use railsat_model::{Instance, Objective, check};
 use railsat_testkit::{Features, for_all, optimum};
 
-use super::{anneal::Annealing, planned::in_planned_order, timetable::timetabled_paths, *};
+use super::{
+    anneal::Annealing,
+    planned::in_planned_order,
+    timetable::{Reading, timetabled_paths},
+    *,
+};
 use crate::{api::Options, compile::compile};
 
 /// The cost that first plans and annealing reach, with every plan on the way held against the checker.
@@ -54,7 +59,7 @@ fn the_planned_order_survives_a_delay_and_a_closure() {
     let trains = vec![train("third", 400, 400), train("first", 0, 500), train("second", 200, 200)];
     let instance = &Instance { resources, trains, ..Instance::default() };
     let problem = &compile(instance, &[(Objective::Linear, 1)], Default::default()).unwrap();
-    let timetable = Plan::from_schedule(problem, &timetabled_paths(instance).unwrap());
+    let timetable = Plan::from_schedule(problem, &timetabled_paths(instance, Reading::Early).unwrap());
     let schedule =
         in_planned_order(problem, &RuleIndex::new(problem), &timetable).unwrap().to_schedule(problem, instance);
     assert_eq!(Vec::from_iter(schedule.trains.iter().map(|path| path[0].enter)), [1000, 500, 900]);

@@ -26,7 +26,7 @@ enum Undo {
     Route { event: EventId, taken: Option<LegId>, entry: Option<LegId> },
     Placed(ClaimId),
     Lifted(ClaimId, usize),
-    EventLifted(EventId, bool),
+    LiftToggled(EventId),
     Floor(EventId, Key),
     Decision(ChoiceId, Decision),
 }
@@ -40,6 +40,8 @@ pub struct QueuedPlan<'a> {
     pub total: Cost,
     /// For each resource, its placed claims in order.
     pub queues: IndexVec<ResourceId, Vec<ClaimId>>,
+    /// The same, as the claims' first events. Searching by these takes half as many trips to memory.
+    starts: IndexVec<ResourceId, Vec<EventId>>,
     /// For each placed claim, its neighbours in the queue.
     pub ahead: IndexVec<ClaimId, Option<ClaimId>>,
     pub behind: IndexVec<ClaimId, Option<ClaimId>>,
@@ -52,8 +54,10 @@ pub struct QueuedPlan<'a> {
     /// The number of this pass over the stale events, and for each event its last pass and how often it rose then.
     pass: u32,
     rises: IndexVec<EventId, (u32, u32)>,
-    /// For each event, whether the leg that leaves it is lifted. Its choices are then left open.
-    is_lifted: IndexVec<EventId, bool>,
+    /// For each event, whether the leg that leaves it is lifted. It is kept up only if there are rules.
+    pub is_lifted: IndexVec<EventId, bool>,
+    /// For each train, how many of those events are its own.
+    lifted_legs: IndexVec<TrainId, usize>,
     floors: IndexVec<EventId, Key>,
     decisions: IndexVec<ChoiceId, Decision>,
     /// Events whose rules may have been broken.
@@ -78,10 +82,12 @@ impl<'a> QueuedPlan<'a> {
             problem,
             rules,
             is_lifted: plan.taken.iter().map(Option::is_some).collect(),
+            lifted_legs: problem.trains.indices().map(|train| plan.path(problem, train).count()).collect(),
             plan,
             entry,
             total: problem.constant + costs.iter().copied().sum::<Cost>(),
             queues: filled(Vec::new(), problem.resources),
+            starts: filled(Vec::new(), problem.resources),
             ahead: filled(None, claims),
             behind: filled(None, claims),
             placed: filled(false, claims),
@@ -116,19 +122,17 @@ impl<'a> QueuedPlan<'a> {
     ) -> Self {
         let mut queued = Self::lifted(problem, rules, plan.clone());
         queued.is_lifted.raw.fill(false);
-        for (id, claim) in
-            problem.claims.iter_enumerated().filter(|(_, claim)| plan.takes(problem, claim.leg) && is_queued(claim))
+        queued.lifted_legs.raw.fill(0);
+        let mut sorted: IndexVec<ResourceId, Vec<(Key, Key, ClaimId)>> = filled(Vec::new(), problem.resources);
+        for id in
+            plan.legs().flat_map(|leg| problem.legs[leg].claims.ids()).filter(|&id| is_queued(&problem.claims[id]))
         {
-            queued.queues[claim.resource].push(id);
-            queued.placed[id] = true;
+            let claim = &problem.claims[id];
+            sorted[claim.resource].push((plan.keys[claim.start], plan.free_at(claim), id));
         }
-        for queue in &mut queued.queues {
-            queue.sort_unstable_by_key(|&id| {
-                (plan.keys[problem.claims[id].start], plan.free_at(&problem.claims[id]), id)
-            });
-            for pair in queue.windows(2) {
-                (queued.behind[pair[0]], queued.ahead[pair[1]]) = (Some(pair[1]), Some(pair[0]));
-            }
+        for queue in &mut sorted {
+            queue.sort_unstable();
+            queue.iter().enumerate().for_each(|(position, &(_, _, claim))| queued.link(claim, position));
         }
         queued.decide_as_planned();
         queued.commit();
@@ -146,7 +150,7 @@ impl<'a> QueuedPlan<'a> {
 
     /// Where a claim that starts at `key` belongs in a queue.
     pub fn position(&self, resource: ResourceId, key: Key) -> usize {
-        self.queues[resource].partition_point(|&claim| self.plan.keys[self.problem.claims[claim].start] <= key)
+        self.starts[resource].partition_point(|&start| self.plan.keys[start] <= key)
     }
 
     /// The claim just ahead of a placed claim, if it is another train's.
@@ -162,7 +166,9 @@ impl<'a> QueuedPlan<'a> {
     }
 
     fn link(&mut self, claim: ClaimId, position: usize) {
-        let queue = &mut self.queues[self.problem.claims[claim].resource];
+        let Claim { resource, start, .. } = self.problem.claims[claim];
+        self.starts[resource].insert(position, start);
+        let queue = &mut self.queues[resource];
         let ahead = position.checked_sub(1).map(|before| queue[before]);
         let behind = queue.get(position).copied();
         queue.insert(position, claim);
@@ -172,9 +178,18 @@ impl<'a> QueuedPlan<'a> {
     }
 
     fn unlink(&mut self, claim: ClaimId) -> usize {
-        let queue = &mut self.queues[self.problem.claims[claim].resource];
-        let position = queue.iter().position(|&other| other == claim).expect("a placed claim is in its queue");
+        let Claim { resource, start, .. } = self.problem.claims[claim];
+        // The keys tell where it is, except in the middle of a move.
+        let likely = self.position(resource, self.plan.keys[start].previous());
+        let queue = &mut self.queues[resource];
+        let position = if queue.get(likely) == Some(&claim) {
+            Some(likely)
+        } else {
+            queue.iter().position(|&other| other == claim)
+        };
+        let position = position.expect("a placed claim is in its queue");
         queue.remove(position);
+        self.starts[resource].remove(position);
         self.join(self.ahead[claim], self.behind[claim]);
         (self.placed[claim], self.ahead[claim], self.behind[claim]) = (false, None, None);
         position
@@ -250,10 +265,17 @@ impl<'a> QueuedPlan<'a> {
     }
 
     fn set_lifted(&mut self, event: EventId, is_lifted: bool) {
-        if !self.decisions.is_empty() && self.is_lifted[event] != is_lifted {
-            self.log.push(Undo::EventLifted(event, std::mem::replace(&mut self.is_lifted[event], is_lifted)));
+        if self.problem.has_rules() && self.is_lifted[event] != is_lifted {
+            self.log.push(Undo::LiftToggled(event));
+            self.toggle_lifted(event);
             self.reopen_choices(event);
         }
+    }
+
+    fn toggle_lifted(&mut self, event: EventId) {
+        self.is_lifted[event] ^= true;
+        let count = &mut self.lifted_legs[self.problem.events[event].train];
+        *count = if self.is_lifted[event] { *count + 1 } else { *count - 1 };
     }
 
     /// Keeps an event from being sooner than `key` until [`QueuedPlan::unpin`].
@@ -299,7 +321,7 @@ impl<'a> QueuedPlan<'a> {
                 Undo::Route { event, taken, entry } => (self.plan.taken[event], self.entry[event]) = (taken, entry),
                 Undo::Placed(claim) => _ = self.unlink(claim),
                 Undo::Lifted(claim, position) => self.link(claim, position),
-                Undo::EventLifted(event, was_lifted) => self.is_lifted[event] = was_lifted,
+                Undo::LiftToggled(event) => self.toggle_lifted(event),
                 Undo::Floor(event, floor) => self.floors[event] = floor,
                 Undo::Decision(id, decision) => self.set_decision(id, decision),
             }

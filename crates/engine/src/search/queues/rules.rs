@@ -8,8 +8,11 @@
 use super::{QueuedPlan, Undo, WORK_AN_EVENT};
 use crate::{
     ids::{ChoiceId, EventId, TrainId},
-    problem::{Choice, Difference},
-    search::{outlook::outlook, rule_index::Tie},
+    problem::{Choice, Difference, Stay},
+    search::{
+        outlook::outlook,
+        rule_index::{Tie, made, start_of},
+    },
     units::{Cost, Key},
 };
 
@@ -140,6 +143,11 @@ impl QueuedPlan<'_> {
         choices.into_iter().all(|id| self.review(id))
     }
 
+    /// Whether a stay belongs to a train that has yet to be placed, and so may still be made or not.
+    pub fn is_undecided(&self, stay: &Stay) -> bool {
+        stay.iter().any(|&passage| self.lifted_legs[self.problem.events[start_of(self.problem, passage)].train] > 0)
+    }
+
     /// Whether the choices that depend on this train's route can still be kept. The caller must retime afterwards.
     pub fn review_route(&mut self, train: TrainId) -> bool {
         self.rules.on_route_of(train).iter().all(|&id| self.review(id))
@@ -155,6 +163,9 @@ impl QueuedPlan<'_> {
                     Decision::Keep(at)
                 }
                 (_, Some(_)) => Decision::Pay,
+                (_, None) if choice.when.iter().chain(made(choice)).any(|stay| self.is_undecided(stay)) => {
+                    Decision::Open
+                }
                 (_, None) => return false,
             },
         };

@@ -19,8 +19,9 @@ pub struct InsertionPolicy {
     /// Paths that cost this much more than the lifted one are dropped.
     pub allowance: f64,
     pub route: Route,
-    /// Whether it may take a route that breaks a rule unless another train changes its own.
-    pub relies_on_others: bool,
+    /// Whether it stays ahead, in the plan's order, of the placed trains that wait for it by a link. That rules out a
+    /// deadlock through the link, but also some good paths.
+    pub leads_links: bool,
 }
 
 /// What becomes of the route that the train had.
@@ -41,7 +42,7 @@ impl InsertionPolicy {
         width: 12,
         allowance: f64::INFINITY,
         route: Route::Free,
-        relies_on_others: false,
+        leads_links: false,
     };
 }
 

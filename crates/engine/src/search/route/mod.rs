@@ -82,7 +82,7 @@ impl Router {
         self.arrivals.resize(self.arrivals.len().max(span.ids().len() + 1), Vec::new());
         self.arrivals[..=span.ids().len()].iter_mut().for_each(Vec::clear);
         self.arrivals[0].push(0);
-        let barred = if policy.relies_on_others { Vec::new() } else { barred_legs(queued, walk.train) };
+        let barred = barred_legs(queued, walk.train);
         for event in span.ids() {
             let mut here = std::mem::take(&mut self.arrivals[(event - span.start).index()]);
             self.keep_best(&mut here, policy.width);

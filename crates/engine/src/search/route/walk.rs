@@ -135,6 +135,9 @@ impl Walk<'_> {
         for tie in queued.rules.starting_at(event).iter().filter(|tie| binds(tie, 0, tie.difference.to)) {
             let (waiting, length) = (tie.difference.to, tie.difference.length);
             exit.push_after(waiting, queued.plan.time(waiting) - length);
+            if self.policy.leads_links && tie.is_forward() && !queued.is_lifted[waiting] {
+                exit.key = exit.key.min(queued.plan.keys[waiting]);
+            }
             // A unit that keeps its platform until this train leaves also keeps the next train out.
             let held = queued.entry[waiting].filter(|_| tie.difference.strict && length == Time::ZERO);
             for claim in held.into_iter().flat_map(|leg| problem.legs[leg].claims.ids()) {
