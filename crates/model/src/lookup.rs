@@ -1,6 +1,6 @@
 //! The one look-up from the names that people type to the parts of an instance.
 
-use crate::{Instance, Visit, find_name, quoted, some_of, suggestion};
+use crate::{Instance, Visit, find_name, folded, quoted, some_of, suggestion};
 
 /// A name that the instance does not have.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -64,12 +64,28 @@ impl Instance {
         self.train_named(typed).or_else(of_trip).map_or_else(|| look_up("train", typed, self.train_names()), Ok)
     }
 
-    /// The station that `typed` stands for.
+    /// The station that `typed` stands for, or else the only one whose name starts with those words.
     ///
     /// # Errors
     /// If there is none, or several.
     pub fn find_station(&self, typed: &str) -> Result<usize, UnknownName> {
-        look_up("station", typed, self.station_names())
+        let found = self.station_typed(typed);
+        found.ok_or_else(|| UnknownName::among("station", typed, self.station_names()))
+    }
+
+    /// As [`Self::find_station`], without the work of saying why there is none.
+    pub fn station_typed(&self, typed: &str) -> Option<usize> {
+        find_name(typed, self.station_names()).or_else(|| {
+            let count = typed.split_whitespace().count();
+            let starts = self
+                .station_names()
+                .map(|name| name.match_indices(' ').nth(count.wrapping_sub(1)).map(|(end, _)| &name[..end]));
+            let starts: Vec<&str> = starts.map(|start| start.unwrap_or("").trim_end_matches(',')).collect();
+            let found = find_name(typed, starts.iter().copied()).filter(|&at| !starts[at].is_empty())?;
+            let is_alike = |name: &&str| folded(name) == folded(starts[found]);
+            // Two whole names that are alike are no less ambiguous than two starts.
+            (starts.iter().copied().chain(self.station_names()).filter(is_alike).count() == 1).then_some(found)
+        })
     }
 
     /// The resource that `typed` stands for.

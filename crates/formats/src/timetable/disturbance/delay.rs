@@ -74,7 +74,7 @@ fn event(
 ) -> Result<(usize, Event), String> {
     let (index, start) = subject.runs[0];
     let train = &instance.trains[index];
-    let Some(place) = place.or(train.visits[start].station.map(Place::Station)) else {
+    let Some(place) = place.or(origin(train, start).map(Place::Station)) else {
         // A first visit that is fixed in time is where the train stands; what follows can be late.
         let first = &train.visits[0];
         let is_fixed = first.latest == first.earliest && !first.next.is_empty();
@@ -108,6 +108,16 @@ fn event(
         _ => ("enters", stay),
     };
     Ok((index, Event { verb, place: name, visits }))
+}
+
+/// The station where the train starts. A choice of tracks there may follow an empty visit that lies nowhere.
+fn origin(train: &Train, start: usize) -> Option<usize> {
+    let first = &train.visits[start];
+    let ahead = || {
+        let station = train.visits[*first.next.first()?].station;
+        station.filter(|_| first.uses.is_empty() && first.next.iter().all(|&at| train.visits[at].station == station))
+    };
+    first.station.or_else(ahead)
 }
 
 /// The visits of the train's first stay `inside` a place from the visit `start` on, on any route, and those by which

@@ -35,7 +35,7 @@ const ARROWS: usize = 3;
 impl Place {
     /// A name that is both a station's and a resource's is the station's if `station_first`.
     pub fn find(instance: &Instance, typed: &str, station_first: bool) -> Result<Self, UnknownName> {
-        let station = |typed: &str| find_name(typed, instance.station_names());
+        let station = |typed: &str| instance.station_typed(typed);
         let line = || {
             let ends = |(a, b, one_way)| Some(Line { ends: [station(a)?, station(b)?], one_way });
             halves(typed).filter_map(ends).find(|line| line.ends[0] != line.ends[1])

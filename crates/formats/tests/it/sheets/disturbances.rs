@@ -242,3 +242,21 @@ fn a_trip_is_named_by_its_id_or_its_short_name() {
     assert!(said("12 is cancelled").ends_with("terminates at Bø."));
     assert!(said("11 is cancelled").ends_with("is cancelled, with its trips a, b."));
 }
+
+#[test]
+fn a_station_is_found_by_the_first_words_of_its_name() {
+    let instance =
+        read("train,station,time\nA,Bø Town Station,8:00\nA,South Bø Town Station,8:10\nA,Bø Bay Station,8:20\n", "");
+    let (_, sentence) = disturbed(&instance, "bo town to South Bø closed 8-9").unwrap();
+    assert_eq!(sentence, "Bø Town Station-South Bø Town Station is closed from 08:00 to 09:00.");
+    for ambiguous_or_cut in ["Bø", "Bø To", "Town Station"] {
+        assert!(disturbed(&instance, &format!("A +5 at {ambiguous_or_cut}")).is_err(), "{ambiguous_or_cut}");
+    }
+}
+
+#[test]
+fn a_train_with_a_choice_of_first_tracks_is_late_from_that_station() {
+    let json = r#"{"railsat": 1, "stations": [{"id": "A", "tracks": 2}, "B"], "resources": ["AB"], "trains": [{"id": "1",
+        "visits": [{"station": "A", "departure": "08:00"}, {"resource": "AB", "duration": 60}, {"station": "B"}]}]}"#;
+    assert_eq!(disturbed(&read(json, ""), "1 +6").unwrap().1, "Train 1 leaves A at 08:06 or later.");
+}
