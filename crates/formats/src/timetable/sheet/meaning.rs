@@ -73,6 +73,10 @@ pub(crate) fn is_among(word: &str, list: &str) -> bool {
 
 /// Of the whole heading, or else of what follows a prefix as in `Stop:Arrival time`.
 pub(crate) fn meaning<C: Column>(heading: &str) -> Option<Meaning<C>> {
+    // Rows of numbers are tried as headings too, and may be many.
+    if !heading.contains(char::is_alphabetic) {
+        return None;
+    }
     of_words(&words(heading)).or_else(|| {
         let bare = heading.split('(').next().filter(|_| heading.len() <= MAX_HEADING_BYTES)?;
         let (at, _) = bare.trim_end_matches(['.', ' ']).rmatch_indices([':', '.', '/', '>']).next()?;
