@@ -11,7 +11,7 @@ from google.transit import gtfs_realtime_pb2 as realtime
 
 import railsat
 
-FEED = pathlib.Path(__file__).parents[3] / "instances" / "feed"
+FEED = pathlib.Path(__file__).parent / "project" / "instances" / "feed"
 MIDNIGHT = int(datetime.datetime(2026, 3, 11, tzinfo=ZoneInfo("Europe/London")).timestamp())
 NOW = 7 * 3600 + 30 * 60
 

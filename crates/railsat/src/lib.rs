@@ -78,13 +78,13 @@ pub use solve::{solve, solve_with};
 pub use write::WriteOptions;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../README.md")]
 struct Readme;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/library.md")]
+#[doc = include_str!("../tests/project/docs/library.md")]
 struct LibraryPage;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/online.md")]
+#[doc = include_str!("../tests/project/docs/online.md")]
 struct OnlinePage;
