@@ -1,0 +1,34 @@
+//! How much of the time limit is kept for writing the results.
+//!
+//! Writing takes time in proportion to the instance, as reading did. So reading tells how fast this machine is now.
+
+use std::time::{Duration, Instant};
+
+use railsat::ResultFormat;
+
+use crate::input::Loaded;
+
+/// What takes longer to read than this for each train is mostly not trains, such as a feed with many buses.
+const LONGEST_PER_TRAIN: Duration = Duration::from_millis(2);
+
+/// The time of the summary, or of the reasons for delays, as a multiple of the time of reading.
+pub const WORDS: f64 = 1.5;
+
+/// The same for a format.
+pub fn effort(format: ResultFormat) -> f64 {
+    match format {
+        ResultFormat::Html | ResultFormat::Svg => 3.5,
+        ResultFormat::Xlsx => 2.5,
+        ResultFormat::Json => WORDS,
+        _ => 0.7,
+    }
+}
+
+/// When a solve that begins now must end, so that outputs of this `effort` in all are written within `limit`.
+///
+/// It gets at least half of what is left, since there is nothing to write without a schedule.
+pub fn deadline(loaded: &Loaded, limit: Duration, effort: f64) -> Instant {
+    let spent = loaded.arrived.elapsed();
+    let reading = spent.min(LONGEST_PER_TRAIN.mul_f64(loaded.instance.trains().len() as f64));
+    loaded.arrived + (limit - reading.mul_f64(effort).min(limit.saturating_sub(spent) / 2))
+}
