@@ -12,25 +12,27 @@ bin=$scratch/venv/bin
 "$bin/pip" install --quiet --no-compile 'maturin>=1.9.4,<2' pytest ruff mypy gurobipy gtfs-realtime-bindings
 
 (cd "$here" && "$bin/maturin" sdist --out "$scratch")
-mkdir "$scratch/source"
-tar -xzf "$scratch"/railsat-*.tar.gz -C "$scratch/source" --strip-components 1
 
-# The dev profile and the workspace's target directory, so that the dependencies are not compiled again. Only the
-# crates that search need optimising.
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$here/../../target}
+# It is built in the workspace's target directory, with the dev profile and under the same cargo configuration, so that
+# the dependencies are not compiled again. Only the crates that search need optimising.
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$(cd "$here/../.." && pwd)/target}
+source=$CARGO_TARGET_DIR/sdist
+rm -rf "$source"
+mkdir -p "$source"
+tar -xmzf "$scratch"/railsat-*.tar.gz -C "$source" --strip-components 1
 quick=()
 for crate in railsat railsat-formats railsat-milp railsat-python railsat-report; do
     quick+=(--config "profile.dev.package.$crate.opt-level=0")
 done
-(cd "$scratch/source" && "$bin/maturin" build --profile dev "${quick[@]}" --out "$scratch/wheels")
+(cd "$source" && "$bin/maturin" build --profile dev "${quick[@]}" --out "$scratch/wheels")
 "$bin/pip" install --quiet --no-index "$scratch"/wheels/railsat-*-abi3-*.whl
 
 cd "$scratch"
 for file in LICENSE-MIT LICENSE-APACHE NOTICE; do
-    cmp "$here/$file" "source/$file"
+    cmp "$here/$file" "$source/$file"
     cmp "$here/$file" venv/lib/*/site-packages/railsat-*.dist-info/licenses/$file
 done
-"$bin/pytest" --quiet -p no:cacheprovider source/crates/python/tests
+"$bin/pytest" --quiet -p no:cacheprovider "$source/crates/python/tests"
 "$bin/python" "$here/examples/day.py"
 "$bin/ruff" check --no-cache "$here"
 "$bin/ruff" format --no-cache --check "$here"
