@@ -4,6 +4,7 @@ mod as_of;
 mod builder;
 mod clock;
 mod journal;
+mod measures;
 mod protocol;
 mod railway;
 mod random_updates;

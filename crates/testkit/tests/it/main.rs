@@ -2,5 +2,6 @@
 
 mod checker;
 mod enumeration;
+mod measures;
 mod shrinking;
 mod variety;
