@@ -43,7 +43,7 @@ impl Scope {
         let is_narrow = planned.len() > FEW_TRAINS || calls > FEW_CALLS;
         let mut scope = Self { trains: vec![Choices::default(); draft.routes.len()], is_narrow };
         if draft.instance().measures.allows_any() {
-            planned.iter().for_each(|&train| scope.trains[train] = Choices::of(draft, train, is_narrow));
+            planned.iter().for_each(|&train| scope.trains[train] = Choices::of(draft, train, is_narrow).before_closures(draft, train));
             scope.follow_units(draft);
         }
         // Where nothing stands out as the disturbance, any train may be part of it.
@@ -104,6 +104,14 @@ impl Scope {
 }
 
 impl Choices {
+    /// A train that has sat out a closure goes on. Ending it then would only trade its delay for a lower price.
+    fn before_closures(mut self, draft: &Draft, train: usize) -> Self {
+        if let Some(&last) = blocked_legs(draft, train, true).last() {
+            self.ends.retain(|&call| call <= last);
+        }
+        self
+    }
+
     fn of(draft: &Draft, train: usize, is_narrow: bool) -> Self {
         let (turning, blocked) = (turning_calls(draft, train), blocked_legs(draft, train, is_narrow));
         let mut choices = Self { blocked_after: blocked.first().copied(), ..Self::default() };
