@@ -62,6 +62,7 @@ pub(crate) fn refuse_rules(instance: &Instance) -> Lacks {
     let train = |index: usize| format!("train {}", quoted(&instance.trains[index].name));
     let timed = instance.stations.iter().find(|station| station.reception > 0 || station.expedition > 0);
     let bounded = |train: &Train| train.visits.iter().any(|visit| visit.max_duration.is_some());
+    let is_counted = |train: &Train| train.visits.iter().any(|visit| visit.passengers.is_some());
     let rules = [
         ("closures", instance.resources.iter().find(|r| !r.closures.is_empty()).map(|r| quoted(&r.name))),
         ("maximum or fixed durations", instance.trains.iter().position(bounded).map(train)),
@@ -74,6 +75,7 @@ pub(crate) fn refuse_rules(instance: &Instance) -> Lacks {
                 .map(|it| quoted(&instance.resources[it.tracks[0]].name)),
         ),
         ("several last visits", instance.trains.iter().position(|it| it.last_visits().nth(1).is_some()).map(train)),
+        ("passenger counts", instance.trains.iter().position(is_counted).filter(|_| !instance.has_costs()).map(train)),
         ("reception and expedition times", timed.map(|station| quoted(&station.name))),
     ];
     let mut lacks = Lacks(rules.into_iter().filter_map(|(what, example)| Some((what, example?))).collect());

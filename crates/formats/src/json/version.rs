@@ -3,7 +3,7 @@
 //! A file has version 2 only if a reader of version 1 could not solve it rightly. Otherwise the newer keys, which then
 //! bear on no schedule, are written inside `comment`, where such a reader passes over them.
 
-use railsat_model::{Instance, Names, Purpose, RuleKind, Visit};
+use railsat_model::{Instance, Measures, Names, Purpose, RuleKind, Visit};
 
 pub(super) const NEWEST: i64 = 2;
 
@@ -19,6 +19,8 @@ pub(super) fn needed_by(instance: &Instance) -> i64 {
     let needs = [
         instance.sections.iter().any(|section| section.following.is_some()),
         instance.rules.iter().any(|rule| rule.price.is_some() || is_newer(&rule.kind)),
+        instance.measures != Measures::default(),
+        instance.trains.iter().flat_map(|train| &train.visits).any(|it| it.passengers.is_some() || it.branch.is_some()),
         instance.trains.iter().any(|train| train.last_visits().nth(1).is_some()),
     ];
     if needs.contains(&true) { NEWEST } else { 1 }

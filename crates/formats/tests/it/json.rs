@@ -1,8 +1,8 @@
 //! What railsat's JSON means, and that writing loses nothing.
 
-use railsat_formats::{read_train, to_json};
-use railsat_model::{Curve, Instance, Objective, Period, Position, RuleKind, Side, Train, Use};
-use railsat_testkit::{Features, random_instance};
+use railsat_formats::{parse_allowed, read_train, to_json};
+use railsat_model::{Curve, Instance, Objective, Period, Position, RuleKind, Setting, Side, Train, Use};
+use railsat_testkit::{Features, Scenario, random_instance};
 
 use crate::common::{best, parse, text_of};
 
@@ -139,6 +139,36 @@ pub fn decorated(seed: u64) -> Instance {
         }
     }
     instance
+}
+
+/// Measures, facts and passengers, first as they are stated and then as they are built into the trains.
+pub fn with_measures(seed: u64) -> [Instance; 2] {
+    let mut stated = Scenario::random(seed, 4, seed as u8 % 16).instance();
+    let period = Period { from: 600, until: 1200 };
+    _ = match seed % 5 {
+        0 => stated.cancel(0, None),
+        1 => stated.terminate(0, 1, None),
+        2 => stated.start_part_way(1, 1, None),
+        _ => stated.work_single_line(0, period).map(drop),
+    };
+    stated.measures.by_train.insert("T1".into(), parse_allowed("cancel=no,short-turn=90").unwrap());
+    (stated.stations[1].turn, stated.stations[2].turn) = (Setting::Yes(240), Setting::No);
+    stated.trains[0].visits.iter_mut().for_each(|it| it.passengers = it.station.and(it.aimed).map(|_| 30));
+    for rule in &mut stated.rules {
+        if let RuleKind::Link(link) = &mut rule.kind {
+            link.passengers = Some(10);
+        }
+    }
+    let mut offered = stated.clone();
+    offered.offer_measures(None);
+    [stated, offered]
+}
+
+#[test]
+fn measures_and_their_branches_are_written_and_read_back() {
+    for instance in (0..160).flat_map(with_measures) {
+        assert_eq!(parse(&to_json(&instance)), instance);
+    }
 }
 
 #[test]

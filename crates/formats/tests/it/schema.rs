@@ -65,7 +65,11 @@ fn shipped_and_written_files_conform() {
         let text = std::fs::read_to_string(&path).unwrap();
         assert!(accepts(&schema, &text) && accepts(&schema, &to_json(&parse(&text))), "{path:?}");
     }
-    for instance in (0..200).map(crate::json::decorated).filter(|instance| instance.validate().is_ok()) {
+    for instance in (0..200)
+        .map(crate::json::decorated)
+        .chain((0..16).flat_map(crate::json::with_measures))
+        .filter(|instance| instance.validate().is_ok())
+    {
         assert!(accepts(&schema, &to_json(&instance)), "{}", to_json(&instance));
     }
 }

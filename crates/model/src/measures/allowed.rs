@@ -64,6 +64,13 @@ impl Setting {
     }
 }
 
+/// No seconds mean that it cannot be done.
+impl From<Option<Time>> for Setting {
+    fn from(seconds: Option<Time>) -> Self {
+        seconds.map_or(Self::No, Self::Yes)
+    }
+}
+
 impl Allowed {
     /// The price of an event that is not served, unless another is given.
     pub const UNSERVED: Time = 60 * 60;
@@ -116,6 +123,14 @@ impl Measures {
     /// Whether a fact cancels a train, or a part of one.
     pub(crate) fn changes_trains(&self) -> bool {
         !self.cancelled.is_empty() || !self.ends.is_empty() || !self.starts.is_empty()
+    }
+
+    /// Whether anything is said of this train in particular.
+    pub fn names(&self, train: &str) -> bool {
+        let places = [&self.starts, &self.ends];
+        self.by_train.contains_key(train)
+            || self.cancelled.contains(train)
+            || places.iter().any(|it| it.contains_key(train))
     }
 
     /// Forgets what is said of a train that has left the instance.

@@ -1,7 +1,7 @@
 //! Lets connecting trains go, at a price.
 
 use super::draft::Draft;
-use crate::{Link, Price, Purpose, RuleKind, Stay, Time};
+use crate::{Link, Price, Purpose, RuleKind, Side, Stay, Time};
 
 impl Draft<'_> {
     pub fn price_connections(&mut self) {
@@ -21,10 +21,9 @@ impl Draft<'_> {
         if link.passengers.is_some() && self.train(*train).visits[visits[0]].passengers.is_some() {
             return Price::Delay { at: Stay::of(*train, visits[0]), seconds, passengers: link.passengers };
         }
-        let Stay { train, visits } = &link.to.stay;
-        let onward = |&at: &usize| self.train(*train).planned_next(at).next();
-        let first = if link.to.side == crate::Side::Leave { onward(&visits[0]) } else { Some(visits[0]) };
-        let at = Stay { train: *train, visits: std::iter::successors(first, onward).collect() };
+        let mut at = self.instance().onward_from(&link.to.stay);
+        // The arrival before the departure that would be late is not.
+        at.visits.drain(..usize::from(link.to.side == Side::Leave));
         Price::Delay { at, seconds, passengers: None }
     }
 }

@@ -105,9 +105,9 @@ impl<'a> Editor<'a> {
         let trains = self.instance.trains.iter_mut().zip(&self.added);
         let renumbering = Renumbering { numbers: trains.map(|(train, added)| sort(train, added)).collect() };
         let renumber = |stay: &mut Stay| {
- stay.visits.iter_mut().for_each(|at| *at = renumbering.visit(stay.train, *at));
- stay.visits.sort_unstable();
-};
+            stay.visits.iter_mut().for_each(|at| *at = renumbering.visit(stay.train, *at));
+            stay.visits.sort_unstable();
+        };
         for rule in &mut self.instance.rules {
             for stay in rule.kind.stays_mut() {
                 let added = &self.added[stay.train];

@@ -43,7 +43,9 @@ impl Scope {
         let is_narrow = planned.len() > FEW_TRAINS || calls > FEW_CALLS;
         let mut scope = Self { trains: vec![Choices::default(); draft.routes.len()], is_narrow };
         if draft.instance().measures.allows_any() {
-            planned.iter().for_each(|&train| scope.trains[train] = Choices::of(draft, train, is_narrow).before_closures(draft, train));
+            planned.iter().for_each(|&train| {
+                scope.trains[train] = Choices::of(draft, train, is_narrow).before_closures(draft, train)
+            });
             scope.follow_units(draft);
         }
         // Where nothing stands out as the disturbance, any train may be part of it.

@@ -51,9 +51,14 @@ class Builder:
         headway: Time | None = None,
         latitude: float | None = None,
         longitude: float | None = None,
+        turn: bool | Time | None = None,
+        crossover: bool | Time | None = None,
     ) -> Builder:
-        """Adds a station. Without `tracks` it holds any number of trains; its tracks are the resources NAME/TRACK."""
-        times = given(reception=reception, expedition=expedition, headway=headway)
+        """Adds a station. Without `tracks` it holds any number of trains; its tracks are the resources NAME/TRACK.
+
+        `turn` and `crossover` say whether trains can turn short or change track here, or how long that takes.
+        """
+        times = given(reception=reception, expedition=expedition, headway=headway, turn=turn, crossover=crossover)
         return self._add(
             "stations", given(id=name, tracks=tracks, km=km, latitude=latitude, longitude=longitude) | times
         )
@@ -83,6 +88,11 @@ class Builder:
         if any(first.keys() == {"earliest", "next"} and first["next"] == [2] for first in fields["visits"][:1]):
             self._starts[fields["id"]] = {"train": fields["id"], "visit": 2}
         return self._add("trains", fields)
+
+    def allow(self, *measures: str) -> Builder:
+        """Lets every train take measures such as "cancel=45m" or "short-turn"."""
+        self._parts["allow"].extend(measures)
+        return self
 
     def closure(self, resource: str, start: Time, until: Time) -> Builder:
         """No train may be on `resource` in that period."""
@@ -126,9 +136,10 @@ class Builder:
         at_most: Time | None = None,
         price: int | None = None,
         price_of_delay: Time | None = None,
+        passengers: int | None = None,
     ) -> Builder:
-        """Passengers change trains at `station`. The prices are as for `link`."""
-        terms = given(min=at_least, max=at_most, price=_price(price, price_of_delay))
+        """Passengers change trains at `station`; they are among those who alight there. Prices are as for `link`."""
+        terms = given(min=at_least, max=at_most, price=_price(price, price_of_delay), passengers=passengers)
         return self._add("connections", {"from": arriving, "to": departing, "station": station} | terms)
 
     def unit(

@@ -35,6 +35,8 @@ class Visit:
     leave_costs: str | Sequence[Any] | None = None
     """Costs of the time at which it is left."""
     id: str | None = None
+    passengers: int | None = None
+    """How many alight. Its delay counts for each of them."""
 
 
 class Train:
@@ -42,7 +44,7 @@ class Train:
 
     def __init__(self, id: str, start: Time, *, weight: int = 1) -> None:
         """It can begin its first visit at `start` or later, and all its costs are multiplied by `weight`."""
-        self._fields = {"id": id, "weight": weight}
+        self._fields: dict[str, Any] = {"id": id, "weight": weight}
         self._start = start
         self._visits: list[dict[str, Any]] = []
         # The visits that the next one follows.
@@ -79,6 +81,11 @@ class Train:
                 route_ends = self._append(given(**asdict(visit)), route_ends)
             ends.update(route_ends)
         self._ends = sorted(ends)
+        return self
+
+    def allow(self, *measures: str) -> Train:
+        """Allows, prices or forbids measures for this train, as in "cancel=2h" or "short-turn=no"."""
+        self._fields["allow"] = [*self._fields.get("allow", []), *measures]
         return self
 
     def stays(self) -> Train:

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use railsat_model::{self as model, Names, RuleKind, Stay, UnknownName};
 
-use crate::{Instance, Result, Time};
+use crate::{Allow, Instance, Result, Time};
 pub use network::{Section, Station};
 pub use rules::{Event, Link};
 pub use train::Train;
@@ -26,6 +26,7 @@ type NamedStay = [String; 2];
 pub struct Builder {
     name: Option<String>,
     clock: bool,
+    allow: Allow,
     stations: Vec<Station>,
     sections: Vec<Section>,
     resources: Vec<String>,
@@ -58,6 +59,12 @@ impl Builder {
     /// Times are seconds since midnight, and are shown as clock times.
     pub fn clock_times(mut self) -> Self {
         self.clock = true;
+        self
+    }
+
+    /// Lets every train take these measures, unless [`Train::allow`] says otherwise.
+    pub fn allow(mut self, allow: Allow) -> Self {
+        self.allow = Allow(allow.0.or(self.allow.0));
         self
     }
 
@@ -136,6 +143,7 @@ impl Builder {
         let first_stops: Vec<Stay> =
             self.trains.iter().map(|train| train.add_to(&mut builder)).collect::<Result<_>>()?;
         let mut instance = model::Instance { name: self.name.clone(), clock: self.clock, ..builder.instance };
+        instance.measures.allowed = self.allow.0;
         for (resource, period) in &self.closures {
             let resource = instance.find_resource(resource)?;
             instance.resources[resource].closures.push(model::Period { from: period.start, until: period.end });

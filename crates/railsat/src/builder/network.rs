@@ -65,6 +65,19 @@ impl Station {
         self
     }
 
+    /// The least time to turn a train short here; `None` if that cannot be done. Once one station has a time, trains
+    /// turn only at those that have.
+    pub fn turn(mut self, seconds: impl Into<Option<Time>>) -> Self {
+        self.inner.turn = seconds.into().into();
+        self
+    }
+
+    /// The time that a train loses in changing to or from the other track here; otherwise as [`Station::turn`].
+    pub fn crossover(mut self, seconds: impl Into<Option<Time>>) -> Self {
+        self.inner.crossover = seconds.into().into();
+        self
+    }
+
     pub(super) fn add_to(&self, builder: &mut model::Builder) -> Result<()> {
         let tracks = (1..=self.tracks).map(|number| builder.resource(&track_name(&self.inner.name, number))).collect();
         builder.add_station(model::Station { tracks, ..self.inner.clone() }).map(drop).map_err(Error::Invalid)

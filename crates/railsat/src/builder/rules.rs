@@ -22,6 +22,7 @@ pub struct Link {
     max: Option<Time>,
     purpose: Purpose,
     price: Option<Amount>,
+    passengers: Option<Cost>,
     keeps_platform: bool,
 }
 
@@ -91,7 +92,7 @@ impl Link {
     }
 
     fn of(ends: Ends, purpose: Purpose, min: Option<Time>) -> Self {
-        Self { name: None, ends, min, max: None, purpose, price: None, keeps_platform: false }
+        Self { name: None, ends, min, max: None, purpose, price: None, passengers: None, keeps_platform: false }
     }
 
     /// The least time; it may be negative.
@@ -124,6 +125,12 @@ impl Link {
         self
     }
 
+    /// How many of the [passengers](super::Visit::passengers) who alight take this connection.
+    pub fn passengers(mut self, count: u32) -> Self {
+        self.passengers = Some(count.into());
+        self
+    }
+
     /// The turning unit stands on one track from its arrival to its departure, with no release time between.
     pub fn keep_platform(mut self) -> Self {
         self.keeps_platform = true;
@@ -143,7 +150,11 @@ impl Link {
             Amount::Fixed(cost) => Price::Fixed(cost),
             Amount::Delay(seconds) => Price::Delay { at: instance.onward_from(&to.stay), seconds, passengers: None },
         });
-        let link = model::Link { purpose: self.purpose, ..model::Link::new(from, to, self.min, self.max) };
+        let link = model::Link {
+            purpose: self.purpose,
+            passengers: self.passengers,
+            ..model::Link::new(from, to, self.min, self.max)
+        };
         Ok(Rule { name: self.name.clone(), price, kind: RuleKind::Link(link) })
     }
 

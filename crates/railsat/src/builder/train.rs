@@ -3,7 +3,7 @@
 use railsat_model::{self as model, Curve, Itinerary, Stage, Stay, track_name};
 
 use super::Visit;
-use crate::{Cost, Error, Result, Time};
+use crate::{Allow, Cost, Error, Result, Time};
 
 /// A train: its visits in running order. After the last one it leaves the network, unless it [stays](Train::stays).
 #[derive(Clone, Debug)]
@@ -12,6 +12,7 @@ pub struct Train {
     id: String,
     start: Time,
     weight: Cost,
+    allow: Option<Allow>,
     stays: bool,
     /// One route is taken from each leg.
     legs: Vec<Vec<Vec<Visit>>>,
@@ -20,12 +21,18 @@ pub struct Train {
 impl Train {
     /// A train that can begin its first visit at `start` or later.
     pub fn new(id: impl Into<String>, start: Time) -> Self {
-        Self { id: id.into(), start, weight: 1, stays: false, legs: Vec::new() }
+        Self { id: id.into(), start, weight: 1, allow: None, stays: false, legs: Vec::new() }
     }
 
     /// Its priority, by which all its costs are multiplied. By default 1.
     pub fn weight(mut self, weight: Cost) -> Self {
         self.weight = weight;
+        self
+    }
+
+    /// Allows, prices or forbids measures for this train, whatever holds for the others.
+    pub fn allow(mut self, allow: Allow) -> Self {
+        self.allow = Some(allow);
         self
     }
 
@@ -65,6 +72,9 @@ impl Train {
         if instance.train_named(&self.id).is_some() {
             return Err(Error::Invalid(format!("there is a train `{}` already", self.id)));
         }
+        if self.allow.is_some() {
+            return Err(self.fault("an added train takes the measures of the whole instance"));
+        }
         let mut builder = model::Builder::on_network_of(instance);
         self.add_to(&mut builder)?;
         Ok(builder.finish()?.trains.remove(0))
@@ -82,6 +92,7 @@ impl Train {
         itinerary.charge_leaving(&leave_costs).map_err(|(_, cause)| self.fault(&cause))?;
         let spans = builder.add_train(&self.id, self.weight, &itinerary).map_err(Error::Invalid)?;
         let train = builder.instance.trains.len() - 1;
+        builder.instance.measures.by_train.extend(self.allow.map(|allow| (self.id.clone(), allow.0)));
         // Programs see a stop's track before its other resources, and know a named stop's alternatives as `NAME/1`, ….
         for (stage, span) in itinerary.stages.iter().zip(&spans).filter(|(stage, _)| !stage.choice.is_empty()) {
             for (number, visit) in (1..).zip(&mut builder.instance.trains[train].visits[span.clone()]) {

@@ -105,6 +105,12 @@ impl Visit {
         self
     }
 
+    /// How many alight when it starts, those who change included. Its delay against [`Visit::aimed`] counts for each.
+    pub fn passengers(mut self, count: u32) -> Self {
+        self.inner.passengers = Some(count.into());
+        self
+    }
+
     /// Adds a cost of its start, for [`Objective::File`](crate::Objective::File).
     pub fn penalty(mut self, penalty: Penalty) -> Self {
         self.inner.costs.push(penalty.0);

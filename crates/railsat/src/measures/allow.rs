@@ -30,28 +30,24 @@ impl Allow {
 
     /// Leaving out a train that has not started. Each measured event costs as much as a delay of `price` would.
     pub fn cancel(self, price: impl Into<Option<Time>>) -> Self {
-        Self(Allowed { cancel: setting(price.into()), ..self.0 })
+        Self(Allowed { cancel: Setting::from(price.into()), ..self.0 })
     }
 
     /// Ending a train early, and starting one part-way with such a unit. Each measured event that is left out costs as
     /// much as a delay of `price` would.
     pub fn short_turn(self, price: impl Into<Option<Time>>) -> Self {
-        Self(Allowed { short_turn: setting(price.into()), ..self.0 })
+        Self(Allowed { short_turn: Setting::from(price.into()), ..self.0 })
     }
 
     /// Taking a track of the other direction while one of the train's own is closed.
     pub fn wrong_track(self, is_allowed: bool) -> Self {
-        Self(Allowed { wrong_track: setting(is_allowed.then_some(0)), ..self.0 })
+        Self(Allowed { wrong_track: Setting::from(is_allowed.then_some(0)), ..self.0 })
     }
 
     /// Letting a connecting train go. That costs as much as a delay of `price` would at that train.
     pub fn drop_connection(self, price: impl Into<Option<Time>>) -> Self {
-        Self(Allowed { drop_connection: setting(price.into()), ..self.0 })
+        Self(Allowed { drop_connection: Setting::from(price.into()), ..self.0 })
     }
-}
-
-fn setting(price: Option<Time>) -> Setting {
-    price.map_or(Setting::No, Setting::Yes)
 }
 
 impl FromStr for Allow {

@@ -89,19 +89,22 @@ impl Stages<'_, '_> {
         let mut options =
             engine::Options { time_limit: self.options.time_limit.mul_f64(share).min(left), ..self.options.clone() };
         match yields {
-            Yield::Bounds => options.then = None,
+            Yield::Bounds => (options.then, options.tie_break) = (None, false),
             Yield::Both if self.is_proved() && options.then.is_none() => {
                 return Ok(Solution::bare_outcome(Status::Unknown, 0));
             }
             Yield::Schedules(_) | Yield::Both => {}
         }
-        let guide = self.best.as_ref().filter(|_| matches!(yields, Yield::Both)).map(|(_, schedule)| schedule.clone());
+        let mut session = Session::default();
+        if let (Yield::Both, Some((_, schedule))) = (yields, &self.best) {
+            session.suggest(schedule.clone());
+        }
         let (cancel, started) = (self.control.cancel.clone(), self.started);
         let listen = |news: Progress| {
             self.hear(yields, news.lower_bound, news.solution.as_ref().and_then(Solution::schedule), false)
         };
         let mut control = Control { cancel, callback: Some(Box::new(listen)) };
-        let outcome = run(&mut Session::default(), problem, &options, guide.as_ref(), &mut control, started)?;
+        let outcome = run(&mut session, problem, &options, None, &mut control, started)?;
         drop(control);
         self.hear(yields, outcome.lower_bound, outcome.schedule.as_ref(), true);
         Ok(outcome)

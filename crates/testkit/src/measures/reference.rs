@@ -68,7 +68,9 @@ impl Scenario {
         let blocked = (0..end).find(|&at| self.meets_closure(trip, at) && is_in_time(at));
         let is_near = |&at: &usize| own.times[at + 1] + own.delay > self.closure.2.from - 10 * MINUTE;
         let may_end = |last: usize| last == end || blocked.filter(is_near).is_none_or(|at| last <= at);
-        for (first, last) in (0..end).flat_map(|first| (first + 1..=end).filter(|&last| may_end(last)).map(move |last| (first, last))) {
+        for (first, last) in
+            (0..end).flat_map(|first| (first + 1..=end).filter(|&last| may_end(last)).map(move |last| (first, last)))
+        {
             fates.extend(((first, last) != (0, end)).then(|| (vec![piece(first, last, false)], price)));
             for resumed in blocked.filter(|&at| last <= at).into_iter().flat_map(|at| at + 1..end) {
                 fates.push((vec![piece(first, last, false), piece(resumed, end, true)], price));

@@ -3,6 +3,7 @@
 use railsat_model::{Event, Link, Price, Purpose, Rule, RuleKind, Side, Stay, Time};
 
 use super::{
+    measures::passengers,
     network,
     stays::{SIDES, STAY_KEYS, Trains},
     values::{cost, duration, either, label, object, offset, one_of},
@@ -21,7 +22,11 @@ pub(super) fn link(trains: Trains, rule: &Object, version: i64) -> Result<Rule, 
     let (name, price) = (rule.read("name", label)?, rule.read("price", |node| price(trains, node, &to.stay))?);
     let purpose = rule.read("purpose", |node| one_of(node, &PURPOSES))?;
     let purpose = purpose.unwrap_or_else(|| usual_purpose(version, name.as_deref()));
-    let link = Link { purpose, ..Link::new(from, to, rule.read("min", offset)?, rule.read("max", offset)?) };
+    let link = Link {
+        purpose,
+        passengers: passengers(rule)?,
+        ..Link::new(from, to, rule.read("min", offset)?, rule.read("max", offset)?)
+    };
     Ok(Rule { name, price, kind: RuleKind::Link(link) })
 }
 
@@ -84,7 +89,11 @@ fn shorthand(
     let [first, second] = [&from, &to].map(|event| trains.name(event.stay.train));
     let name = rule.read("name", label)?.unwrap_or_else(|| format!("{kind} from {first} to {second}"));
     let price = rule.read("price", |node| price(trains, node, &to.stay))?;
-    Ok(Rule { name: Some(name), price, kind: RuleKind::Link(Link { purpose, ..Link::new(from, to, Some(min), max) }) })
+    Ok(Rule {
+        name: Some(name),
+        price,
+        kind: RuleKind::Link(Link { purpose, passengers: passengers(rule)?, ..Link::new(from, to, Some(min), max) }),
+    })
 }
 
 /// A cost, or a delay whose cost it is. That delay is by default at `waiting` and all that comes after.
@@ -92,7 +101,7 @@ fn price(trains: Trains, node: Node, waiting: &Stay) -> Result<Price, Error> {
     if !node.is_object() {
         return cost(node).map(Price::Fixed);
     }
-    let price = object(node, &["delay", "at"])?;
+    let price = object(node, &["delay", "at", "passengers"])?;
     let at = match price.read("at", |at| object(at, STAY_KEYS))? {
         None => trains.builder.instance.onward_from(waiting),
         // A saved state may have outlived all the visits.
@@ -101,7 +110,7 @@ fn price(trains: Trains, node: Node, waiting: &Stay) -> Result<Price, Error> {
         }
         Some(at) => trains.stay(at.node)?,
     };
-    Ok(Price::Delay { at, seconds: duration(price.need("delay")?)?, passengers: None })
+    Ok(Price::Delay { at, seconds: duration(price.need("delay")?)?, passengers: passengers(&price)? })
 }
 
 fn window(rule: &Object) -> Result<Window, Error> {

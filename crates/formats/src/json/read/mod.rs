@@ -3,6 +3,7 @@
 mod feed;
 mod holds;
 mod links;
+mod measures;
 mod network;
 mod rules;
 mod stays;
@@ -28,7 +29,7 @@ use crate::{
 const KEYS: &[&str] = &[
     "$schema", "railsat", "name", "clock", "now", "settled_cost", "stations", "sections", "resources", "closures",
     "conflicts", "trains", "links", "connections", "turnarounds", "units", "frequencies", "separations", "groups",
-    "orders", "platforms", "requirements", "feed", "dispatcher",
+    "orders", "platforms", "requirements", "feed", "dispatcher", "allow", "single_line",
 ];
 
 pub(crate) fn read(mut root: Object) -> Result<Instance, Error> {
@@ -41,6 +42,7 @@ pub(crate) fn read(mut root: Object) -> Result<Instance, Error> {
     builder.instance.now = root.read("now", |node| clock.time(node))?;
     builder.instance.settled_cost = root.read("settled_cost", cost)?.unwrap_or(0);
     let is_undeclared = network::read(&root, &mut clock, &mut builder)?;
+    measures::of_instance(&root, &mut clock, &mut builder)?;
 
     let mut reader = TrainReader::new(&mut builder, &mut clock);
     let trains = root.need("trains")?.list()?;
@@ -67,6 +69,9 @@ pub fn read_train(text: &str, instance: &Instance) -> Result<Train, Error> {
     let name = builder.trains().name(0);
     if instance.train_named(name).is_some() {
         return Err(layout.id.error(format!("there is a train {} already", quoted(name))));
+    }
+    if builder.instance.measures.names(name) {
+        return Err(layout.id.error("an added train takes the measures of the whole instance, and has no facts yet"));
     }
     builder.finish().map(|mut alone| alone.trains.remove(0)).map_err(|invalid| match invalid.location {
         Location::Visit { visit, .. } => layout.blame(visit, &invalid),

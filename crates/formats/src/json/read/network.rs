@@ -2,7 +2,10 @@
 
 use railsat_model::{Builder, MAX_TRACKS, Names, Period, Position, Section, Station, track_name};
 
-use super::values::{Clock, duration, either, label, look_up, object};
+use super::{
+    measures::setting,
+    values::{Clock, duration, either, label, look_up, object},
+};
 use crate::{
     Error,
     error::quoted,
@@ -16,6 +19,7 @@ const MAX_LISTED_TRACKS: usize = u8::MAX as usize;
 #[rustfmt::skip]
 const STATION_KEYS: &[&str] = &[
     "id", "km", "latitude", "longitude", "tracks", "track_resources", "halt", "headway", "reception", "expedition",
+    "turn", "crossover",
 ];
 
 /// Adds the network with its closures and conflicts. Tells for each station whether it says nothing of its tracks.
@@ -85,6 +89,8 @@ fn add_station(node: Node, builder: &mut Builder) -> Result<bool, Error> {
         headway: station.read("headway", duration)?.unwrap_or(0),
         reception: station.read("reception", duration)?.unwrap_or(0),
         expedition: station.read("expedition", duration)?.unwrap_or(0),
+        turn: setting(&station, "turn", Station::USUAL_TURN)?,
+        crossover: setting(&station, "crossover", 0)?,
         ..Station::new(name)
     };
     let id = station.need("id")?;

@@ -16,8 +16,8 @@ use crate::{
 /// Each list of rules, with the keys of its items.
 #[rustfmt::skip]
 const LISTS: &[(&str, &[&str])] = &[
-    ("links", &["name", "number", "from", "to", "min", "max", "purpose", "price"]),
-    ("connections", &["name", "from", "to", "station", "min", "max", "price"]),
+    ("links", &["name", "number", "from", "to", "min", "max", "purpose", "price", "passengers"]),
+    ("connections", &["name", "from", "to", "station", "min", "max", "price", "passengers"]),
     ("turnarounds", &["name", "from", "to", "min", "max", "price", "keep_platform"]),
     ("units", &["name", "trains", "min", "max", "keep_platform"]),
     ("frequencies", &["name", "trains", "station", "resource", "event", "every", "tolerance", "min", "max"]),

@@ -6,6 +6,7 @@ use railsat_model::{Builder, Curve, Invalid, Itinerary, Names, Stage, Time, Visi
 
 use super::{
     holds::{self, Heading},
+    measures,
     values::{Clock, cost, duration, either, label, object},
 };
 use crate::{
@@ -20,6 +21,7 @@ use crate::{
 const VISIT_KEYS: &[&str] = &[
     "id", "station", "section", "track", "resource", "resources", "choice", "release", "earliest", "latest", "at",
     "duration", "max_duration", "fixed", "aimed", "arrival", "departure", "costs", "leave_costs", "next", "stays",
+    "passengers", "branch",
 ];
 
 /// Choices multiply a file, so what it grows into is limited too.
@@ -94,7 +96,7 @@ impl<'a> TrainReader<'a> {
 
     /// Adds a train to the builder.
     pub fn add<'t>(&mut self, node: Node<'t>) -> Result<Layout<'t>, Error> {
-        let train = object(node, &["id", "weight", "visits"])?;
+        let train = object(node, &["id", "weight", "visits", "allow", "cancelled", "starts_at", "terminates_at"])?;
         let id = train.need("id")?;
         let (name, weight) = (label(id)?, train.read("weight", cost)?.unwrap_or(1));
         let nodes = train.need("visits")?.list()?;
@@ -116,6 +118,7 @@ impl<'a> TrainReader<'a> {
             stages.iter().try_for_each(|stage| self.count(node, 0, parts(&itinerary, stage)))?;
         }
         let spans = self.builder.add_train(&name, weight, &itinerary).map_err(|cause| id.error(cause))?;
+        measures::of_train(&train, &name, self.builder)?;
         let spans = copies.iter().map(|copies| spans[copies.start].start..spans[copies.end - 1].end).collect();
         Ok(Layout { id, entries: nodes, spans, ids })
     }
@@ -176,7 +179,23 @@ impl<'a> TrainReader<'a> {
         let max_duration = object.read("max_duration", duration)?.or(fixed.then_some(min_duration));
         let costs = self.clock.curves(object, "costs", aimed)?;
         let name = object.read("id", Node::text)?.map(String::from);
-        let visit = Visit { name, earliest, latest, min_duration, max_duration, aimed, costs, ..Visit::default() };
+        let (passengers, branch) =
+            (measures::passengers(object)?, object.read("branch", |node| measures::branch(node, self.clock))?);
+        if passengers.is_some() && aimed.is_none() {
+            return Err(object.node.error("`passengers` need an `arrival`, against which their delay is measured"));
+        }
+        let visit = Visit {
+            name,
+            earliest,
+            latest,
+            min_duration,
+            max_duration,
+            aimed,
+            costs,
+            passengers,
+            branch,
+            ..Visit::default()
+        };
         let (stage, heading) = holds::stage(self.builder, object, visit)?;
         Ok((Stage { stays: object.read("stays", Node::boolean)?.unwrap_or(false), ..stage }, heading))
     }

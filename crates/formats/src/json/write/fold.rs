@@ -105,6 +105,7 @@ fn are_twins(instance: &Instance, a: &Visit, b: &Visit) -> bool {
     let numbers = |v: &Visit| (v.station, v.earliest, v.latest, v.min_duration, v.max_duration, v.aimed);
     (plain(a) && plain(b) && stem(instance, a) == stem(instance, b))
         && (numbers(a) == numbers(b) && a.next == b.next && a.costs == b.costs)
+        && (a.passengers == b.passengers && a.branch == b.branch)
 }
 
 fn takes(entry: &Stage, visit: &Visit) -> bool {

@@ -2,13 +2,14 @@
 
 mod feed;
 mod fold;
+mod measures;
 mod network;
 mod rules;
 mod train;
 
 use std::fmt::Display;
 
-use railsat_model::{Builder, Instance, Price, Time};
+use railsat_model::{Allowed, Builder, Instance, Price, Time};
 
 use self::fold::Folded;
 use super::version::{self, ANNEX};
@@ -36,6 +37,9 @@ pub fn to_json(instance: &Instance) -> String {
     let conflicts = instance.conflicts.iter().map(pair).collect();
     let network = [("resources", writer.resources()), ("closures", writer.closures()), ("conflicts", conflicts)];
     members.extend(network.into_iter().filter_map(listing));
+    let allowed = Some(instance.measures.allowed).filter(|&allowed| allowed != Allowed::default());
+    members.extend(allowed.map(|allowed| member("allow", &measures::allowed(allowed))));
+    members.extend(listing(("single_line", writer.single_line())));
     members.push(member("trains", &block(&writer.trains(), 2)));
     members.extend(writer.rules().into_iter().filter_map(listing));
     newer.extend(instance.feed.as_deref().map(|feed| member("feed", &feed::write(feed))));

@@ -2,7 +2,7 @@
 
 use railsat_model::{Instance, MAX_TRACKS, Section, Station, track_name};
 
-use super::{Writer, nonzero, time};
+use super::{Writer, measures::setting, nonzero, time};
 use crate::{
     json::version::timetable_tracks,
     json_writing::{Fields, list, string},
@@ -36,6 +36,8 @@ impl Writer<'_> {
             let newer = Fields::default()
                 .maybe("track_resources", is_listed.then(|| self.names(&station.tracks)))
                 .maybe("headway", nonzero(station.headway))
+                .maybe("turn", setting(station.turn))
+                .maybe("crossover", setting(station.crossover))
                 .maybe("latitude", station.position.map(|position| position.latitude))
                 .maybe("longitude", station.position.map(|position| position.longitude));
             self.with_newer(fields, newer).end()

@@ -35,6 +35,7 @@ impl Writer<'_> {
                 let ends = named.with("from", self.event(&link.from)).with("to", self.event(&link.to));
                 let is_usual = link.purpose == usual_purpose(self.version, name.as_deref());
                 let newer = newer.maybe("purpose", (!is_usual).then(|| word(&PURPOSES, &link.purpose)));
+                let newer = newer.maybe("passengers", link.passengers);
                 ("links", ends.maybe("min", link.min).maybe("max", link.max), newer)
             }
             RuleKind::Separation(rule) => {
@@ -65,9 +66,11 @@ impl Writer<'_> {
     fn price(&self, price: &Price) -> String {
         match price {
             Price::Fixed(cost) => cost.to_string(),
-            Price::Delay { at, seconds, .. } => {
-                Fields::default().with("delay", seconds).with("at", self.stay(at).end()).end()
-            }
+            Price::Delay { at, seconds, passengers } => Fields::default()
+                .with("delay", seconds)
+                .with("at", self.stay(at).end())
+                .maybe("passengers", *passengers)
+                .end(),
         }
     }
 

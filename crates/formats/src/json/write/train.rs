@@ -31,7 +31,11 @@ impl Writer<'_> {
         };
         let visits: Vec<String> = entries.iter().enumerate().map(line).collect();
         let fields = Fields::default().with("id", string(&train.name));
-        fields.maybe("weight", (train.weight != 1).then_some(train.weight)).with("visits", block(&visits, 4)).end()
+        fields
+            .maybe("weight", (train.weight != 1).then_some(train.weight))
+            .and(self.measures_of(train))
+            .with("visits", block(&visits, 4))
+            .end()
     }
 
     fn entry(&self, entry: &Stage, around: Way, clock: bool) -> Fields {
@@ -51,6 +55,8 @@ impl Writer<'_> {
             .maybe("fixed", fixed.then_some(true))
             .maybe("max_duration", visit.max_duration.filter(|_| !fixed))
             .maybe("aimed", point(visit.aimed))
+            .maybe("passengers", visit.passengers)
+            .maybe("branch", visit.branch.as_deref().map(|branch| self.branch(branch)))
             .maybe("costs", (!visit.costs.is_empty()).then(|| list(visit.costs.iter().map(|c| curve(c, clock)))))
     }
 

@@ -1,6 +1,6 @@
 //! Small cases whose answers can be worked out by hand.
 
-use railsat::{Allow, Instance, Measure};
+use railsat::{Allow, Instance, Link, Measure, Train, Visit};
 use serde_json::Value;
 
 use super::{outcome, read, solved};
@@ -44,7 +44,8 @@ fn the_other_track_leads_from_one_crossover_to_the_next() {
 #[test]
 fn a_train_turns_only_where_it_can_and_takes_the_time_stated() {
     let (cost, decisions) = outcome(&read(TURN, DOUBLE, &[BLOCKED], "short-turn"));
-    let turned = "Train A ends at P at 08:10, and its unit goes on as B. Train B starts at P at 08:25, with the unit of A.";
+    let turned =
+        "Train A ends at P at 08:10, and its unit goes on as B. Train B starts at P at 08:25, with the unit of A.";
     assert_eq!((cost, &*decisions), (3600, turned));
     assert_eq!(outcome(&read(TURN, &with("P,,,20"), &[BLOCKED], "short-turn")).0, 3900);
     assert_eq!(outcome(&read(TURN, &with("Q,,,yes"), &[BLOCKED], "short-turn")).0, 13_800 + 13_500);
@@ -72,7 +73,8 @@ fn a_cancelled_train_takes_its_next_trip_with_it_unless_another_unit_is_there() 
     let (cost, decisions) = outcome(&read(SHUTTLE, DOUBLE, &["O-P closed 07:50-10:30"], "cancel"));
     let both = "Train A is cancelled. Train B is cancelled. Train C leaves O at 11:00 with the unit of A.";
     assert_eq!((cost, &*decisions), (7200, both));
-    let spare = format!("{}; X,R,,08:00,v; X,Q,08:10,,v", SHUTTLE.replace("B,O,08:50,,u; C,O,,11:00,u; C,P,11:10,,u", ""));
+    let spare =
+        format!("{}; X,R,,08:00,v; X,Q,08:10,,v", SHUTTLE.replace("B,O,08:50,,u; C,O,,11:00,u; C,P,11:10,,u", ""));
     let (cost, decisions) = outcome(&read(&spare, DOUBLE, &["O-P closed 07:50-10:30"], "cancel"));
     assert_eq!((cost, &*decisions), (3600, "Train A is cancelled. Train B leaves Q at 08:30 with the unit of X."));
 }
@@ -84,6 +86,53 @@ fn a_train_is_allowed_and_priced_by_itself() {
     let instance = instance.allowing_for("A", Allow::new().cancel(None)).unwrap();
     let instance = instance.allowing_for("B", Allow::new().cancel(600)).unwrap();
     assert_eq!(outcome(&instance), (7200 + 600, "Train B is cancelled.".into()));
+}
+
+#[test]
+fn passengers_weigh_delays_unserved_stops_and_lost_connections() {
+    let stop = |station: &str, time: i64| Visit::at(station).aimed(time);
+    let feeder = |start: i64| {
+        let train = Train::new("F", start).stop("O", 0).run("OP", 600).visit(stop("P", 600).passengers(30));
+        train.run("PQ", 600).visit(stop("Q", 1200).passengers(5))
+    };
+    let cost = |feeder: Train, allow: Allow| {
+        let connecting = Train::new("C", 900).stop("P", 0).run("PR", 600).visit(stop("R", 1500).passengers(100));
+        let change = Link::connection("F", "C", "P").at_least(180).passengers(10);
+        outcome(&Instance::builder().train(feeder).train(connecting).link(change).allow(allow).build().unwrap())
+    };
+    // F is ten minutes late, which holds C for eight.
+    assert_eq!(cost(feeder(600), Allow::new()), (35 * 600 + 100 * 480, String::new()));
+    let dropped = "Train C leaves P at 900 s without waiting for F.";
+    assert_eq!(cost(feeder(600), Allow::new().drop_connection(1800)), (35 * 600 + 10 * 1800, dropped.into()));
+    assert_eq!(cost(feeder(7200).allow(Allow::new().cancel(3600)), Allow::new()).0, 35 * 3600);
+}
+
+#[test]
+fn facts_take_the_later_trips_of_the_unit_with_them() {
+    let both = "Train A is cancelled. Train B is cancelled, since its unit does not arrive. \
+                Train C leaves O at 11:00 with the unit of A.";
+    assert_eq!(outcome(&read(SHUTTLE, DOUBLE, &["A is cancelled"], "")), (0, both.into()));
+    let turned =
+        "Train A ends at P at 08:40, and its unit goes on as B. Train B starts at P at 08:45, with the unit of A.";
+    assert_eq!(outcome(&read(SHUTTLE, DOUBLE, &["A terminates at P", "A +30"], "")), (1800 + 300, turned.into()));
+}
+
+#[test]
+fn a_speed_restriction_slows_the_trains_that_enter_in_its_period() {
+    let cost = |words: &str| outcome(&read(CROSS, DOUBLE, &[words], "")).0;
+    assert_eq!(cost("O-P takes 3 minutes longer from 07:50 to 09:00"), 360);
+    assert_eq!(cost("O-P takes 3 minutes longer from 08:01 to 09:00"), 180);
+    // B does better to wait a minute for the end.
+    assert_eq!(cost("O-P takes 3 minutes longer from 07:50 to 08:06"), 180 + 60);
+}
+
+#[test]
+fn a_train_that_has_started_is_not_cancelled() {
+    let instance = read(TURN, DOUBLE, &[BLOCKED], "cancel");
+    assert_eq!(outcome(&instance).0, 7200);
+    assert_eq!(outcome(&instance.as_of(8 * 3600 + 300).unwrap()), (13_800 + 3600, "Train B is cancelled.".into()));
+    // B is still at its first stop when its time has passed.
+    assert_eq!(outcome(&instance.as_of(9 * 3600).unwrap()).1, "Train B is cancelled.");
 }
 
 #[test]
@@ -106,5 +155,8 @@ fn measures_that_are_not_understood_are_refused() {
     assert!(refusal("cancel,shortturn").contains("`short-turn`"));
     assert_eq!(refusal("wrong-track=5m"), "`wrong-track=5m`: `wrong-track` takes no price");
     assert!(refusal("cancel=-5m").contains("negative") && refusal("cancel=soon").contains("`soon`"));
-    assert_eq!("all, cancel=no".parse::<Allow>().unwrap().to_string(), "cancel=no,short-turn=60m,wrong-track,drop-connection=30m");
+    assert_eq!(
+        "all, cancel=no".parse::<Allow>().unwrap().to_string(),
+        "cancel=no,short-turn=60m,wrong-track,drop-connection=30m"
+    );
 }

@@ -12,7 +12,7 @@ use crate::linear;
 #[test]
 fn each_set_of_measures_has_the_optimum_that_trying_all_decisions_gives() {
     let mut taken = BTreeSet::new();
-    for seed in 0..std::env::var("N").map_or(320, |n| n.parse().unwrap()) {
+    for seed in 0..320 {
         let scenario = Scenario::random(seed, 3, seed as u8 % 16);
         let measure = [Measure::Final, Measure::Stops][seed as usize / 16 % 2];
         let instance = Instance::from_model(scenario.instance()).unwrap();
@@ -33,7 +33,9 @@ fn lacks_a_unit(instance: &model::Instance, planned: &model::Instance, schedule:
         let is_turnaround = |kind: &RuleKind| matches!(kind, RuleKind::Link(it) if it.purpose == Purpose::Turnaround && it.to.stay.train == train);
         planned.rules.iter().any(|rule| is_turnaround(&rule.kind))
     };
-    (0..planned.trains.len()).filter(|&it| !is_brought(it)).for_each(|it| stock[planned.trains[it].visits[0].station.unwrap()] += 1);
+    (0..planned.trains.len())
+        .filter(|&it| !is_brought(it))
+        .for_each(|it| stock[planned.trains[it].visits[0].station.unwrap()] += 1);
     let mut moves = Vec::new();
     for (train, steps) in instance.trains.iter().zip(&schedule.trains) {
         let station = |at: usize| train.visits[steps[at].visit].station.unwrap();
@@ -50,7 +52,7 @@ fn lacks_a_unit(instance: &model::Instance, planned: &model::Instance, schedule:
 
 #[test]
 fn facts_keep_units_real_and_measures_never_raise_their_cost() {
-    for seed in 0..std::env::var("N").map_or(60, |n| n.parse().unwrap()) {
+    for seed in 0..60 {
         let (planned, mut rng) = (Scenario::random(seed, 5, 15).instance(), fastrand::Rng::with_seed(seed));
         let mut stated = model::Instance { measures: model::Measures::default(), ..planned.clone() };
         for _ in 0..2 {
