@@ -69,3 +69,12 @@ fn the_tutorial_shows_what_its_commands_print() {
         lines.filter(|&line| line != "…").for_each(|line| assert!(printed.contains(line), "no {line:?} in\n{printed}"));
     }
 }
+
+#[test]
+fn a_running_trip_whose_first_stops_are_skipped_has_started_on_time() {
+    let desk = Desk::new();
+    let stops = r#"[{"stopId": "RUS", "scheduleRelationship": "SKIPPED"}, {"stopId": "TAN", "arrival": {"delay": 0}}]"#;
+    let update = format!(r#"{{"tripUpdate": {{"trip": {{"tripId": "L6"}}, "stopTimeUpdate": {stops}}}}}"#);
+    desk.write("at-07-40.json", format!(r#"{{"header": {{"timestamp": 1773214800}}, "entity": [{update}]}}"#));
+    desk.run(&format!("{SOLVE} --realtime at-07-40.json")).exits(0).prints("Optimal: cost 0.");
+}

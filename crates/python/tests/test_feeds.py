@@ -66,6 +66,18 @@ def test_googles_bindings_read_our_forecast_and_its_times_are_the_csvs(tmp_path:
     assert compared > 200
 
 
+def test_a_trip_that_turns_on_both_sides_of_a_closure_carries_nobody_across() -> None:
+    closure = "Oakby-Pinewell is closed from 08:00 to 10:30"
+    instance = railsat.Instance.read(FEED, date="2026-03-11", trips=["L9", "L10"], disturbances=closure, allow="all")
+    forecast = realtime.FeedMessage.FromString(railsat.solve(instance, threads=1).render("realtime"))
+    first, second = (entity.trip_update for entity in forecast.entity if entity.trip_update.trip.trip_id == "L9")
+    assert [stop.stop_id for stop in first.stop_time_update if not stop.schedule_relationship] == ["PEL", "TAN", "OAK"]
+    assert [stop.stop_id for stop in second.stop_time_update if not stop.schedule_relationship] == ["PIN", "QUA", "RUS"]
+    assert len(first.stop_time_update) == len(second.stop_time_update) == 6
+    assert second.trip.schedule_relationship == realtime.TripDescriptor.DUPLICATED
+    assert (second.trip_properties.trip_id, second.trip_properties.start_time) == ("L9 (second part)", "08:00:00")
+
+
 def test_keywords_choose_the_trains() -> None:
     day = datetime.date(2026, 3, 11)
     assert railsat.Instance.read(FEED, date=day, routes="Regional", hours=("06:00", "07:30")).trains == ["R2", "R1"]

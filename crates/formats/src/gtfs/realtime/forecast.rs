@@ -3,10 +3,11 @@
 use prost::Message;
 use railsat_model::{Feed, Instance, Schedule, Time, Trip, TripCall, format_time};
 
-use super::message::{Entity, FeedMessage, Header, StopTimeEvent, StopTimeUpdate, TripDescriptor, TripUpdate};
-use crate::Error;
+use super::message::{Entity, FeedMessage, Header, StopTimeEvent, StopTimeUpdate, TripDescriptor, TripProperties, TripUpdate};
+use crate::{Error, calendar::DAY};
 
 const FULL_DATASET: i32 = 0;
+const SECOND_PART: &str = " (second part)";
 
 /// A schedule that the checker accepts as GTFS-Realtime protobuf, with every stop that is still to come.
 ///
@@ -16,18 +17,44 @@ pub fn schedule_to_realtime(instance: &Instance, schedule: &Schedule) -> Result<
     let feed = instance.feed.as_deref();
     let feed = feed.ok_or_else(|| Error::new("only the trains of a GTFS feed can be written as GTFS-Realtime"))?;
     let now = instance.now.unwrap_or(0);
-    let entity = |(trip, calls): (&Trip, Vec<TripCall>)| {
+    let entities = |(trip, calls): (&Trip, Vec<TripCall>)| {
         let start = trip.start_time.map_or(String::new(), |start| format!("@{}", with_seconds(start)));
         let id = format!("{}/{}{start}", trip.service_date, trip.id);
-        Some(Entity { id, is_deleted: None, trip_update: Some(update(feed, trip, &calls, now)?) })
+        let updates = updates(feed, trip, &calls, now).into_iter().zip(["", SECOND_PART]);
+        updates.filter_map(move |(update, part)| Some(Entity { id: format!("{id}{part}"), is_deleted: None, trip_update: Some(update?) }))
     };
     let header = Header {
         gtfs_realtime_version: "2.0".into(),
         incrementality: Some(FULL_DATASET),
         timestamp: Some((feed.origin + now).max(0)),
     };
-    let entity = feed.trips.iter().zip(feed.calls(instance, schedule)).filter_map(entity).collect();
+    let entity = feed.trips.iter().zip(feed.calls(instance, schedule)).flat_map(entities).collect();
     Ok(FeedMessage { header: Some(header), entity }.encode_to_vec())
+}
+
+/// The trip's update, and that of its second part if it has a gap. As one trip, it would carry passengers across.
+fn updates(feed: &Feed, trip: &Trip, calls: &[TripCall], now: Time) -> [Option<TripUpdate>; 2] {
+    let end = calls.iter().position(|call| call.passage.is_some_and(|it| it.departure.is_none()));
+    let Some(gap) = end.map(|end| end + 1).filter(|&gap| calls[gap..].iter().any(|call| call.is_served)) else {
+        return [update(feed, trip, calls, now), None];
+    };
+    let unserved = |call: &TripCall| TripCall { passage: None, is_served: false, ..*call };
+    let first: Vec<TripCall> = calls[..gap].iter().copied().chain(calls[gap..].iter().map(unserved)).collect();
+    let second = update(feed, trip, &calls[gap..], now).map(|mut second| {
+        let sequence = calls[gap..].iter().find_map(|call| Some(trip.stop_times[call.row?].sequence));
+        let before = (0..trip.stop_times.len()).take_while(|&row| Some(trip.stop_times[row].sequence) < sequence);
+        let skipped = |row: usize| stop(feed, trip, &TripCall { row: Some(row), passage: None, is_served: false });
+        second.stop_time_update.splice(..0, before.filter_map(skipped));
+        second.trip.schedule_relationship = Some(TripDescriptor::DUPLICATED);
+        let sets_out = trip.stop_times[0].times.map(|(_, departure)| departure + if trip.service_date == feed.date { 0 } else { DAY });
+        second.trip_properties = Some(TripProperties {
+            trip_id: Some(format!("{}{SECOND_PART}", trip.id)),
+            start_date: second.trip.start_date.clone(),
+            start_time: trip.start_time.or(sets_out).map(with_seconds),
+        });
+        second
+    });
+    [update(feed, trip, &first, now), second]
 }
 
 /// `None` if the trip is over.
@@ -47,7 +74,7 @@ fn update(feed: &Feed, trip: &Trip, calls: &[TripCall], now: Time) -> Option<Tri
     };
     let stops: Vec<StopTimeUpdate> = coming.iter().filter_map(|call| stop(feed, trip, call)).collect();
     let stop_time_update = if is_cancelled { Vec::new() } else { stops };
-    Some(TripUpdate { trip: descriptor, stop_time_update, timestamp: None, delay: None })
+    Some(TripUpdate { trip: descriptor, stop_time_update, timestamp: None, delay: None, trip_properties: None })
 }
 
 fn stop(feed: &Feed, trip: &Trip, call: &TripCall) -> Option<StopTimeUpdate> {

@@ -58,6 +58,20 @@ pub(super) struct TripUpdate {
     #[prost(int32, optional, tag = "5")]
     #[serde(deserialize_with = "number")]
     pub delay: Option<i32>,
+    #[prost(message, optional, tag = "6")]
+    #[serde(skip)]
+    pub trip_properties: Option<TripProperties>,
+}
+
+/// What a duplicated trip is called, and when it sets out.
+#[derive(Clone, PartialEq, Message)]
+pub(super) struct TripProperties {
+    #[prost(string, optional, tag = "1")]
+    pub trip_id: Option<String>,
+    #[prost(string, optional, tag = "2")]
+    pub start_date: Option<String>,
+    #[prost(string, optional, tag = "3")]
+    pub start_time: Option<String>,
 }
 
 #[derive(Clone, PartialEq, Message, Deserialize)]
@@ -115,6 +129,7 @@ impl TripDescriptor {
     pub const UNSCHEDULED: i32 = 2;
     pub const CANCELED: i32 = 3;
     pub const REPLACEMENT: i32 = 5;
+    pub const DUPLICATED: i32 = 6;
     /// Cancelled, and hidden from passengers.
     pub const DELETED: i32 = 7;
     /// Each at its number.
