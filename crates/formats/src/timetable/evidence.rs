@@ -2,6 +2,8 @@
 
 use std::{collections::BTreeSet, fmt::Write};
 
+use railsat_model::Setting;
+
 use super::{
     build::Railway,
     course::Course,
@@ -103,7 +105,11 @@ impl Railway<'_> {
     /// The infrastructure file: each station in line order, after the sections that lead to it.
     fn to_csv(self) -> String {
         let layout = self.layout;
-        let mut csv = "from,to,tracks,following (s),headway (s),one way,km,evidence,closest trains\n".to_owned();
+        // No timetable shows where trains can turn or cross over, so those columns only hand on what was given.
+        let has_turns = layout.yards.values().any(|yard| (yard.turn, yard.crossover) != Default::default());
+        let turns = |cells: [String; 2]| if has_turns { format!(",{}", cells.join(",")) } else { String::new() };
+        let more = turns(["turn (s)", "crossover (s)"].map(String::from));
+        let mut csv = format!("from,to,tracks,following (s),headway (s),one way,km{more},evidence,closest trains\n");
         let name = |station: usize| csv_cell(&self.names[station]);
         let evidence = |ends: Pair| match layout.evidence.get(&ends) {
             Some(it) => format!("{},{}", csv_cell(&clipped(&it.text)), csv_cell(&clipped(&it.following))),
@@ -117,7 +123,8 @@ impl Railway<'_> {
                 let Some(section) = layout.sections.get(&ends) else { continue };
                 let (tracks, following) = (section.tracks(), cell(section.following(), "no"));
                 let headway = cell(Some(section.headway).filter(|&it| it > 0), "");
-                let _ = writeln!(csv, "{from},{to},{tracks},{following},{headway},,,{}", evidence(ends));
+                let more = turns(Default::default());
+                let _ = writeln!(csv, "{from},{to},{tracks},{following},{headway},,{more},{}", evidence(ends));
             }
             written[station] = true;
             let Some(yard) = layout.yards.get(&station) else { continue };
@@ -125,8 +132,9 @@ impl Railway<'_> {
             let headway = cell(Some(yard.headway).filter(|&it| it > 0), "");
             let (one_way, km) =
                 (if yard.one_way { "yes" } else { "" }, yard.km.map_or(String::new(), |it| it.to_string()));
-            let _ =
-                writeln!(csv, "{},,{tracks},,{headway},{one_way},{km},{}", name(station), evidence((station, station)));
+            let more = turns([yard.turn, yard.crossover].map(|it| cell(it.seconds(), if it == Setting::No { "no" } else { "" })));
+            let (name, evidence) = (name(station), evidence((station, station)));
+            let _ = writeln!(csv, "{name},,{tracks},,{headway},{one_way},{km}{more},{evidence}");
         }
         csv
     }
