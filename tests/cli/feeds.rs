@@ -36,7 +36,8 @@ fn inferred_tracks_can_be_corrected() {
     assert!(cost("-i known.csv") < cost(""));
     desk.run("railsat infer feed -i known.csv").exits(0).prints("\nSaltmere,,2,,,,,given,");
     desk.write("turns.csv", "station,turn,crossover\nOakby,4,no\n");
-    let turns = desk.run("railsat infer feed -i turns.csv").exits(0).prints("\nOakby,,2,,,yes,,240,no,filled in").stdout;
+    let turns =
+        desk.run("railsat infer feed -i turns.csv").exits(0).prints("\nOakby,,2,,,yes,,240,no,filled in").stdout;
     desk.write("turns.csv", &turns);
     assert_eq!(desk.run("railsat infer feed -i turns.csv").exits(0).stdout, turns);
     desk.run("railsat infer feed -d 'R1 +12'").refuses("from the timetable alone");

@@ -121,9 +121,12 @@ impl ReadOptions {
         origin.undisturbed = Some(Arc::new(instance.clone()));
         instance.measures.allowed = self.allowed.or(instance.measures.allowed);
         let now = self.now.or(self.take_updates(&mut instance, &mut origin)?);
-        // Disturbances may count from now, so the clock is set before them, and the past is fixed after them.
+        // Disturbances may count from now, so the clock is set for them. It then goes back until the past is fixed,
+        // since the facts, such as a start part-way, may lie before now.
+        let clock = instance.now;
         now.into_iter().try_for_each(|now| as_of::set_clock(&mut instance, now))?;
         origin.record(formats::disturb(&mut instance, &self.disturbances).map_err(Error::invalid)?);
+        instance.now = clock;
         let disturbed = Instance::checked(instance, origin)?;
         now.map_or_else(|| Ok(disturbed.clone()), |now| disturbed.as_of(now))
     }

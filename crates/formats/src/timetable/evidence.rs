@@ -132,7 +132,9 @@ impl Railway<'_> {
             let headway = cell(Some(yard.headway).filter(|&it| it > 0), "");
             let (one_way, km) =
                 (if yard.one_way { "yes" } else { "" }, yard.km.map_or(String::new(), |it| it.to_string()));
-            let more = turns([yard.turn, yard.crossover].map(|it| cell(it.seconds(), if it == Setting::No { "no" } else { "" })));
+            let more = turns(
+                [yard.turn, yard.crossover].map(|it| cell(it.seconds(), if it == Setting::No { "no" } else { "" })),
+            );
             let (name, evidence) = (name(station), evidence((station, station)));
             let _ = writeln!(csv, "{name},,{tracks},,{headway},{one_way},{km}{more},{evidence}");
         }

@@ -3,7 +3,9 @@
 use prost::Message;
 use railsat_model::{Feed, Instance, Schedule, Time, Trip, TripCall, format_time};
 
-use super::message::{Entity, FeedMessage, Header, StopTimeEvent, StopTimeUpdate, TripDescriptor, TripProperties, TripUpdate};
+use super::message::{
+    Entity, FeedMessage, Header, StopTimeEvent, StopTimeUpdate, TripDescriptor, TripProperties, TripUpdate,
+};
 use crate::{Error, calendar::DAY};
 
 const FULL_DATASET: i32 = 0;
@@ -21,7 +23,9 @@ pub fn schedule_to_realtime(instance: &Instance, schedule: &Schedule) -> Result<
         let start = trip.start_time.map_or(String::new(), |start| format!("@{}", with_seconds(start)));
         let id = format!("{}/{}{start}", trip.service_date, trip.id);
         let updates = updates(feed, trip, &calls, now).into_iter().zip(["", SECOND_PART]);
-        updates.filter_map(move |(update, part)| Some(Entity { id: format!("{id}{part}"), is_deleted: None, trip_update: Some(update?) }))
+        updates.filter_map(move |(update, part)| {
+            Some(Entity { id: format!("{id}{part}"), is_deleted: None, trip_update: Some(update?) })
+        })
     };
     let header = Header {
         gtfs_realtime_version: "2.0".into(),
@@ -46,7 +50,9 @@ fn updates(feed: &Feed, trip: &Trip, calls: &[TripCall], now: Time) -> [Option<T
         let skipped = |row: usize| stop(feed, trip, &TripCall { row: Some(row), passage: None, is_served: false });
         second.stop_time_update.splice(..0, before.filter_map(skipped));
         second.trip.schedule_relationship = Some(TripDescriptor::DUPLICATED);
-        let sets_out = trip.stop_times[0].times.map(|(_, departure)| departure + if trip.service_date == feed.date { 0 } else { DAY });
+        let sets_out = trip.stop_times[0]
+            .times
+            .map(|(_, departure)| departure + if trip.service_date == feed.date { 0 } else { DAY });
         second.trip_properties = Some(TripProperties {
             trip_id: Some(format!("{}{SECOND_PART}", trip.id)),
             start_date: second.trip.start_date.clone(),
