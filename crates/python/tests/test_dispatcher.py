@@ -62,3 +62,23 @@ def test_a_saved_state_resumes(pair: Instance, tmp_path: Path) -> None:
     dispatcher.save(tmp_path / "state.json")
     resumed = Dispatcher(Instance.read(tmp_path / "state.json"), objective="linear")
     assert (resumed.solution.objective, resumed.now) == (240, 250)
+
+
+def test_a_journal_brings_back_the_plan(pair: Instance, tmp_path: Path) -> None:
+    journal = tmp_path / "day.jsonl"
+    first = Dispatcher(pair, objective="linear", journal=journal, strict=True)
+    first.apply(Update.batch([Update.position("a", "AB", 5, at=20), Update.not_started("b", at=20)]))
+    second = Dispatcher(pair, objective="linear", journal=journal, strict=True)
+    assert (second.now, second.solution.objective) == (20, first.solution.objective)
+    assert "repeat" in second.apply(Update.position("a", "AB", 5, at=20)).notes[0]
+    assert second.what_changed["changed_trains"] == []
+
+
+def test_a_price_or_a_lock_keeps_the_order(pair: Instance) -> None:
+    for dispatcher in [
+        Dispatcher(pair, objective="linear", change_price=1000),
+        Dispatcher(pair, objective="linear", lock="10m"),
+    ]:
+        dispatcher.apply(Update.advance(0))
+        answer = dispatcher.apply(Update.hold("a", "AB", 50))
+        assert (answer.status, dispatcher.what_changed["change_cost"]) == ("feasible", 0)

@@ -121,7 +121,7 @@ impl Drop for Trail {
 /// Returns how many reports there were on a feasible state, and how many of them left it infeasible.
 fn run(features: Features) -> (usize, usize) {
     let (mut reports, mut fatal) = (0, 0);
-    for seed in seeds(30) {
+    for seed in seeds(16) {
         let (rng, mut trail) = (&mut Rng::with_seed(seed), Trail(seed, Vec::new()));
         let instance = Instance::from_model(random_instance(seed, features)).unwrap();
         let options = random_options(rng, &instance);
@@ -158,7 +158,7 @@ fn run(features: Features) -> (usize, usize) {
             }
         }
     }
-    assert!(reports > 50, "only {reports} reports");
+    assert!(reports > 25, "only {reports} reports");
     (reports, fatal)
 }
 

@@ -84,6 +84,13 @@ fn a_late_report_corrects_the_past_and_leaves_the_train_where_it_is() {
 }
 
 #[test]
+fn reports_that_are_too_close_together_both_stand_with_a_note() {
+    let answer = after(&mut three(&linear()), [Update::position("up", "AB", 0), Update::position("up", "B", 280)]);
+    assert!(says(&answer, "train up must have been 20 s faster"), "{:?}", answer.notes());
+    assert_eq!(on_line(&answer, "down").0, 280);
+}
+
+#[test]
 fn in_strict_mode_a_train_stays_where_it_was_last_reported() {
     let dispatcher = &mut three(&linear().strict(true));
     let answer = after(dispatcher, [Update::position("up", "AB", 0), Update::advance(500)]);

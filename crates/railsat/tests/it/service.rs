@@ -1,6 +1,6 @@
 //! Cancelled and shortened trips, single-line working, speed restrictions and live feeds as updates.
 
-use railsat::{Dispatcher, Error, Instance, ReadOptions, Time, Update};
+use railsat::{Dispatcher, Error, Instance, Options, ReadOptions, Time, Update, solve};
 
 use crate::{after, linear, scratch, stay};
 
@@ -56,4 +56,37 @@ fn single_line_working_and_speed_restrictions_cost_what_they_do_in_a_single_solv
     let answer = after(dispatcher, [Update::advance(at(1)), Update::speed_restriction(between, 180, at(0)..at(30))]);
     assert_eq!(answer.objective(), Some(360));
     assert_eq!(after(dispatcher, [Update::advance(at(60))]).objective(), Some(360));
+}
+
+#[test]
+fn allowed_measures_are_taken_only_while_they_can_be() {
+    let instance = double_line("allow.csv").instance().allowing("cancel=30m".parse().unwrap()).unwrap();
+    let blocked = Update::close("Pinewell>Quarry", at(5)..at(200));
+    let dispatcher = &mut Dispatcher::new(&instance, &linear()).unwrap();
+    let answer = after(dispatcher, [Update::advance(at(-5)), blocked.clone()]);
+    assert_eq!((answer.objective(), answer.decisions().len()), (Some(3600), 2));
+    // Once A is under way it has to wait, and only its unit's next trip can be left out.
+    let answer = after(dispatcher, [Update::undo(), Update::position("A", "Oakby>Pinewell", at(0)), blocked]);
+    assert_eq!((stay(&answer, "A", "Pinewell>Quarry").0, answer.decisions().len()), (at(200), 1));
+}
+
+#[test]
+fn a_snapshot_is_one_update_and_the_next_replaces_it() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances/feed");
+    let (snapshot, day) = (format!("{folder}/realtime.json"), ReadOptions::new().date("2026-03-11"));
+    let (instance, options) = (Instance::read_with(folder, &day).unwrap(), Options::new().threads(1));
+    let once = solve(&Instance::read_with(folder, &day.realtime(&snapshot).unwrap()).unwrap(), &options).unwrap();
+    let options = options.journal(scratch("snapshots.jsonl"));
+    let dispatcher = &mut Dispatcher::new(&instance, &options).unwrap();
+    let first = std::fs::read_to_string(snapshot).unwrap();
+    let answer = after(dispatcher, [Update::realtime(first.clone())]);
+    assert_eq!((answer.objective(), answer.instance().now()), (once.objective(), once.instance().now()));
+    assert!(answer.decisions().iter().any(|it| it.train.contains("L9")), "{:?}", answer.decisions());
+
+    let again = after(dispatcher, [Update::realtime(first.clone())]);
+    assert!(again.notes()[0].contains("changes nothing") && again.objective() == answer.objective());
+    let less_late =
+        after(dispatcher, [Update::realtime(first.replace("1773214200", "1773214210").replace("720", "540"))]);
+    assert!(less_late.objective() < answer.objective());
+    assert!(Dispatcher::new(&instance, &options).unwrap().solution().trains().eq(less_late.trains()));
 }

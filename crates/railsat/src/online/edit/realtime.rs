@@ -37,9 +37,11 @@ impl Edit<'_> {
         let mut moved = vec![false; self.state.runs.len()];
         for sightings in news.sightings.chunk_by(|a, b| a.train == b.train) {
             let (train, base) = (sightings[0].train, Arc::clone(&self.state.base));
-            self.state.run_mut(train).take_in(sightings, &base.trains[train], made);
+            let run = self.state.run_mut(train);
+            let is_shifted = run.spread_delay(&sightings[0], made);
+            run.take_in(sightings, &base.trains[train], made);
             // A feed names no tracks and its times are estimates, so trains that seem to share one are nothing to note.
-            let corrected = self.state.reconcile(train, &[], self.terms.settings.strict, &mut self.notes);
+            let corrected = self.state.reconcile(train, &[], is_shifted, self.terms.settings.strict, &mut self.notes);
             moved.iter_mut().zip(corrected).for_each(|(moved, corrected)| *moved |= corrected);
             moved[train] = true;
             self.moved.push(train);
@@ -72,6 +74,19 @@ impl Edit<'_> {
 }
 
 impl Run {
+    /// A snapshot says how late a train is, and not where it became so. Were it all put on the last section, a queue
+    /// would be assumed behind it. So the train was as late since its last report. Returns whether that moved a step.
+    fn spread_delay(&mut self, first: &Sighting, now: Time) -> bool {
+        let expected = first.visits.iter().find_map(|&visit| self.expected(visit));
+        let (delay, certain) = (expected.map_or(0, |step| first.time - step.enter), self.certain_past().len());
+        if delay <= 0 || certain == self.past.len() {
+            return false;
+        }
+        self.past[certain..].iter_mut().for_each(|step| step.enter += delay);
+        self.past.truncate(certain + self.past[certain..].partition_point(|step| step.enter < now));
+        true
+    }
+
     /// Takes one train's sightings, which are in running order, from a snapshot that was made at `now`.
     fn take_in(&mut self, sightings: &[Sighting], train: &Train, now: Time) {
         let first_visit = |visits: &[usize]| visits.iter().min().copied();

@@ -3,6 +3,7 @@
 //! A report is first held against the train's other reports ([`record`]). Then the assumed past of all trains is bent
 //! to the facts ([`reconcile`]); no fact is ever changed for that.
 
+mod corrector;
 mod reconcile;
 mod record;
 mod route;
@@ -11,7 +12,10 @@ mod timeline;
 
 use railsat_model::Time;
 
-use super::{run::Report, state::State};
+use super::{
+    run::{Report, Run},
+    state::State,
+};
 use record::Standing;
 
 /// What a sender says of a train: it is in one of `visits`, or has not started if there are none.
@@ -27,9 +31,21 @@ impl State {
         let (before, visits) = (self.runs.clone(), self.likeliest_stay(train, sighting));
         let place = self.whereabouts(train, &visits);
         let standing = self.record(train, Sighting { visits: visits.clone(), ..*sighting });
-        let mut moved = self.reconcile(train, &visits, strict, notes);
+        let mut moved = self.reconcile(train, &visits, false, strict, notes);
         self.clear_disputed_place(train, strict, &mut moved);
         let name = &self.base.trains[train].name;
+        let shortfall = |run: &Run| -> Time {
+            let visits = &self.base.trains[train].visits;
+            run.past
+                .windows(2)
+                .map(|two| (visits[two[0].visit].min_duration - (two[1].enter - two[0].enter)).max(0))
+                .sum()
+        };
+        if let gained @ 1.. = shortfall(&self.runs[train]) - shortfall(&before[train]) {
+            notes.push(format!(
+                "to be {place} by then, train {name} must have been {gained} s faster than its least times"
+            ));
+        }
         let is_there = self.runs[train].current().map_or(visits.is_empty(), |visit| visits.contains(&visit));
         match standing {
             // A report without a time of its own says that the train is still there, unless others have taken its place.

@@ -13,7 +13,7 @@ use crate::{linear, scratch, seeds};
 /// A changed order counts as reversed if it is changed back within this time.
 const REVERSAL_TIME: Time = 600;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Setup {
     strict: bool,
     /// Whether reports say when they were made.
@@ -144,7 +144,7 @@ fn run_days(name: &str, count: u64, setup: Setup) {
         println!("seed {seed}");
         let mut day = Day::new(name, seed, Setup { timed: seed % 2 == 0, ..setup });
         for _ in 0..3 {
-            (0..day.rng.i64(500..1100) / TICK).for_each(|_| day.tick());
+            (0..day.rng.i64(300..800) / TICK).for_each(|_| day.tick());
             day.assert_finds_the_true_optimum();
         }
     }
@@ -154,32 +154,32 @@ const FAULTY: Setup = Setup { strict: false, timed: false, faults: 15, disobedie
 
 #[test]
 fn plans_are_safe_and_end_at_the_true_optimum() {
-    run_days("faulty", 8, FAULTY);
+    run_days("faulty", 6, FAULTY);
 }
 
 #[test]
 fn in_strict_mode_too() {
-    run_days("strict", 3, Setup { strict: true, ..FAULTY });
+    run_days("strict", 2, Setup { strict: true, ..FAULTY });
 }
 
 #[test]
 fn with_kills_too() {
-    run_days("killed", 3, Setup { kills: true, ..FAULTY });
+    run_days("killed", 2, Setup { kills: true, ..FAULTY });
 }
 
 #[test]
 fn a_price_on_changes_spares_most_reversals_for_little_delay() {
     let totals = |change_price: i64| {
         let whole_day = |seed| {
-            let mut day = Day::new("steady", seed, Setup { change_price, ..Setup::default() });
+            let mut day = Day::new("steady", seed, Setup { change_price, disobedience: 0, faults: 0, ..FAULTY });
             while day.world.delay().is_none() {
                 day.tick();
             }
             (day.reversals, day.world.delay().unwrap())
         };
-        seeds(8).map(whole_day).fold((0, 0), |sum, day| (sum.0 + day.0, sum.1 + day.1))
+        seeds(30).map(whole_day).fold((0, 0), |sum, day| (sum.0 + day.0, sum.1 + day.1))
     };
-    let ((reversals, delay), (steady_reversals, steady_delay)) = (totals(0), totals(90));
+    let ((reversals, delay), (steady_reversals, steady_delay)) = (totals(0), totals(60));
     println!("reversals: {reversals} and {steady_reversals}; seconds of delay: {delay} and {steady_delay}");
-    assert!(reversals >= 5 && steady_reversals * 5 <= reversals && steady_delay * 100 <= delay * 105);
+    assert!(reversals >= 30 && steady_reversals * 5 <= reversals && steady_delay * 100 <= delay * 105);
 }

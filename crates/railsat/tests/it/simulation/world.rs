@@ -5,10 +5,13 @@ use std::collections::HashMap;
 use fastrand::Rng;
 use railsat::{Instance, Solution, Station, Time, Train, Update, Visit};
 
-const STATIONS: [&str; 5] = ["A", "B", "C", "D", "E"];
-const RUNNING_TIME: Time = 240;
+const STATIONS: [&str; 8] = ["A", "B", "C", "D", "E", "F", "G", "H"];
+const RUNNING_TIME: Time = 120;
 const STOP: Time = 30;
-const TRAINS: usize = 6;
+const TRAINS: usize = 4;
+const SECTIONS: usize = STATIONS.len() - 1;
+/// The timetable has no margins.
+const JOURNEY_TIME: Time = SECTIONS as Time * (RUNNING_TIME + STOP) - STOP;
 /// The world moves in steps of this length.
 pub const TICK: Time = 15;
 
@@ -58,7 +61,7 @@ fn section(index: usize) -> String {
 }
 
 impl Journey {
-    const LEGS: usize = 2 * (STATIONS.len() - 1);
+    const LEGS: usize = 2 * SECTIONS;
 
     /// The section or the station of a leg.
     fn place(&self, leg: usize) -> String {
@@ -81,7 +84,7 @@ impl Journey {
             let place = self.place(leg);
             let made = self.made.get(leg).filter(|_| now.is_some());
             let visit = match made {
-                _ if leg + 1 == Self::LEGS => Visit::at(&place).aimed(self.start + 4 * RUNNING_TIME + 3 * STOP),
+                _ if leg + 1 == Self::LEGS => Visit::at(&place).aimed(self.start + JOURNEY_TIME),
                 Some(made) => Visit::on(&made.place).lasting(made.least_time()),
                 None if leg.is_multiple_of(2) => Visit::on(&place).lasting(RUNNING_TIME),
                 None => Visit::at(&place).lasting(STOP),
@@ -100,9 +103,9 @@ impl World {
     pub fn new(seed: u64, disobedience: u8) -> Self {
         let mut rng = Rng::with_seed(seed);
         let journey = |number: usize| {
-            let slack = |_| TICK * if rng.i64(0..12) == 0 { rng.i64(4..12) } else { rng.i64(0..3) };
+            let slack = |_| TICK * if rng.i64(0..20) == 0 { rng.i64(4..12) } else { rng.i64(0..3) };
             let slack = (0..Journey::LEGS).map(slack).collect();
-            let start = (number / 2) as Time * 900 + TICK * rng.i64(0..24);
+            let start = (number / 2) as Time * 600 + TICK * rng.i64(0..24);
             Journey { id: format!("T{number}"), is_up: number.is_multiple_of(2), start, made: Vec::new(), slack }
         };
         let journeys = (0..TRAINS).map(journey).collect();
@@ -110,7 +113,9 @@ impl World {
     }
 
     fn instance(&self, now: Option<Time>) -> Instance {
-        let station = |(index, name): (usize, &&str)| Station::new(*name).tracks(if index % 4 == 0 { 0 } else { 2 });
+        let station = |(index, name): (usize, &&str)| {
+            Station::new(*name).tracks(if index.is_multiple_of(SECTIONS) { 0 } else { 2 })
+        };
         let network = STATIONS.iter().enumerate().map(station).fold(Instance::builder(), railsat::Builder::station);
         self.journeys.iter().map(|journey| journey.train(now)).fold(network, railsat::Builder::train).build().unwrap()
     }
@@ -131,8 +136,7 @@ impl World {
 
     /// The sum of the arrival delays, once all trains have arrived.
     pub fn delay(&self) -> Option<Time> {
-        let planned = 4 * RUNNING_TIME + 3 * STOP;
-        self.journeys.iter().map(|it| Some(it.made.get(Journey::LEGS - 1)?.since - it.start - planned)).sum()
+        self.journeys.iter().map(|it| Some(it.made.get(Journey::LEGS - 1)?.since - it.start - JOURNEY_TIME)).sum()
     }
 
     /// Lets time pass, and the trains move that are ready and whose way is free.
