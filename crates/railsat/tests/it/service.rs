@@ -72,7 +72,7 @@ fn allowed_measures_are_taken_only_while_they_can_be() {
 
 #[test]
 fn a_snapshot_is_one_update_and_the_next_replaces_it() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances/feed");
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/project/instances/feed");
     let (snapshot, day) = (format!("{folder}/realtime.json"), ReadOptions::new().date("2026-03-11"));
     let (instance, options) = (Instance::read_with(folder, &day).unwrap(), Options::new().threads(1));
     let once = solve(&Instance::read_with(folder, &day.realtime(&snapshot).unwrap()).unwrap(), &options).unwrap();
