@@ -79,5 +79,5 @@ def test_an_interrupted_update_is_not_kept(pair: Instance) -> None:
 def test_a_dispatcher_refuses_a_second_caller(pair: Instance) -> None:
     dispatcher = Dispatcher(pair)
     with pytest.raises(RuntimeError):
-        dispatcher.apply(Update.advance(5), on_progress=lambda _: dispatcher.undo())
-    assert dispatcher.now is None
+        dispatcher.apply(Update.hold("a", "AB", 500), on_progress=lambda _: dispatcher.undo())
+    assert dispatcher.instance == Dispatcher(pair).instance

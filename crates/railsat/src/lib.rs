@@ -39,7 +39,6 @@ mod format;
 mod infeasible;
 mod instance;
 mod json;
-mod lookup;
 mod measures;
 mod online;
 mod options;

@@ -144,7 +144,7 @@ class Dispatcher:
     ) -> None:
         """Solves `instance`, which may be a saved state. The options hold for every update too.
 
-        `journal` is a file that records each update; if it exists, the dispatcher comes back to its last state and plan.
+        `journal` is a file that records each update; if it exists, the dispatcher resumes its last state and plan.
         With `strict`, a train stays where it was last reported. Each change to an announced decision costs
         `change_price`, and those that take effect within the time `lock` are kept.
         """

@@ -2,7 +2,7 @@
 
 use railsat_model::{self as model, Price, Purpose, Rule, RuleKind, Side, Stay};
 
-use crate::{Cost, Error, Result, Time, lookup};
+use crate::{Cost, Error, Result, Time};
 
 /// A train enters or leaves a place: a resource, else a station, else a [named](crate::Visit::named) visit.
 #[derive(Clone, Debug)]
@@ -70,7 +70,11 @@ impl Event {
 
 pub(super) fn stay(instance: &model::Instance, train: &str, place: &str) -> Result<Stay> {
     let train = instance.find_train(train)?;
-    Ok(Stay { train, visits: lookup::visits(instance, train, place)? })
+    let visits = instance.find_visits(train, place);
+    if visits.is_empty() {
+        return Err(Error::Invalid(format!("train `{}` does not pass `{place}`", instance.trains[train].name)));
+    }
+    Ok(Stay { train, visits })
 }
 
 impl Link {
