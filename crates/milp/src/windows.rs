@@ -23,7 +23,8 @@ pub(crate) struct Windows {
 }
 
 fn arcs<'a>(network: &'a Network) -> impl Iterator<Item = &'a Arc> {
-    network.fixed.iter().chain(&network.open).flat_map(|choice| &choice.options).flatten()
+    let priced = network.priced.iter().map(|(_, choice)| choice);
+    network.fixed.iter().chain(&network.open).chain(priced).flat_map(|choice| &choice.options).flatten()
 }
 
 fn horizon(network: &Network) -> Time {

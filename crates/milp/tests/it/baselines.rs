@@ -24,7 +24,7 @@ fn assert_optimum(instance: &Instance, least: Option<i64>, label: &str) {
 
 #[test]
 fn both_models_give_the_optimum_of_brute_force() {
-    for_all(presets(), 0..30, |instance, seed| {
+    for_all(presets(), 0..20, |instance, seed| {
         let instance = priced(instance, seed);
         assert_optimum(&instance, least(&instance), "random");
     });

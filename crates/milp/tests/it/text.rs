@@ -1,7 +1,7 @@
 //! The exported files, as text.
 
 use railsat_milp::{Error, Formulation, Syntax, export};
-use railsat_model::{Instance, MAX_COST, Measure, Objective};
+use railsat_model::{Instance, Link, MAX_COST, Measure, Objective, Price, Rule, RuleKind, Stay};
 use railsat_testkit::chains;
 
 fn crossing() -> Instance {
@@ -21,6 +21,15 @@ fn a_line_has_one_time_for_each_run_and_no_ranks() {
     let bounds = text.lines().skip_while(|&line| line != "Bounds").filter_map(|line| line.split(" <= ").nth(1));
     let times: Vec<&str> = bounds.filter(|name| name.starts_with(['t', 'u', 'r'])).collect();
     assert_eq!(times, ["t0_1", "t0_3", "t1_1", "t1_3", "t2_1", "t2_3"]);
+}
+
+#[test]
+fn a_train_has_the_time_to_wait_for_a_link_with_a_price() {
+    let mut instance = chains(&[(300, &[]), (240, &[])]);
+    let link = Link::new(Stay::of(0, 0).enter(), Stay::of(1, 0).enter(), Some(60), None);
+    instance.rules.push(Rule { price: Some(Price::Fixed(500)), ..RuleKind::Link(link).into() });
+    let text = export(&instance, Formulation::BigM, Syntax::Lp).unwrap();
+    assert!(text.contains(" 240 <= t1_0 <= 360\n") && text.contains("+ 500 b"), "{text}");
 }
 
 #[test]
