@@ -47,9 +47,10 @@ fn pruned(outcome: &Outcome) -> usize {
 
 #[test]
 fn no_choice_of_filters_changes_an_optimum() {
-    for (name, features) in Features::PRESETS {
+    let railways = Features::RAILWAY_PRESETS.map(|(name, features)| (name, Features { trains: 3, ..features }));
+    for (name, features) in Features::PRESETS.into_iter().chain(railways) {
         let mut pruning = 0;
-        for seed in seeds(200) {
+        for seed in seeds(if features.real_tracks { 60 } else { 200 }) {
             let instance = random_instance(seed, features);
             let options = random_options(&mut fastrand::Rng::with_seed(seed), &instance);
             let case = format!("{name} {seed}");
@@ -60,7 +61,7 @@ fn no_choice_of_filters_changes_an_optimum() {
             pruning += pruned(&solve(&mut Session::default(), &instance, &options, start.as_ref(), &case));
         }
         // A plain line has no windows, so there all pruning comes from a known cost.
-        assert!(pruning > 30, "{name}: {pruning}");
+        assert!(pruning > if features.real_tracks { 3 } else { 30 }, "{name}: {pruning}");
     }
 }
 

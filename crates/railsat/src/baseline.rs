@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use railsat_first_come::NoSchedule;
 #[cfg(feature = "highs")]
 use railsat_milp as milp;
 use railsat_model::MAX_COST;
@@ -23,7 +24,7 @@ pub enum Baseline {
 /// What happens without optimisation: each resource goes to the train that asks first, short of a deadlock.
 ///
 /// `options` give the objective to price it by and the time limit. The method may fail to find a schedule that
-/// exists; the status is then [`Status::Unknown`].
+/// exists; the status is then [`Status::Unknown`], and the solution prints why.
 ///
 /// # Errors
 /// As [`solve`](crate::solve).
@@ -54,12 +55,13 @@ impl Baseline {
         let on_highs = |solve: fn(&_, _) -> std::result::Result<milp::Outcome, milp::Error>| {
             let found = solve(&priced, if is_over() { std::time::Duration::ZERO } else { options.time_limit })?;
             let status = if found.status == milp::Status::Infeasible { Status::Infeasible } else { Status::Unknown };
-            Ok::<_, Error>((found.schedule.ok_or(status), found.lower_bound))
+            Ok::<_, Error>((found.schedule.ok_or(status), found.lower_bound, None))
         };
-        let (schedule, lower_bound) = match self {
+        let (schedule, lower_bound, setback) = match self {
             Self::FirstComeFirstServed => {
                 let found = railsat_first_come::first_come_first_served(&priced, &is_over);
-                (found.schedule.map_err(|_| Status::Unknown), found.lower_bound)
+                let setback = found.schedule.as_ref().err().filter(|why| **why != NoSchedule::Stopped).cloned();
+                (found.schedule.map_err(|_| Status::Unknown), found.lower_bound, setback)
             }
             #[cfg(feature = "highs")]
             Self::BigM => on_highs(milp::big_m)?,
@@ -78,6 +80,8 @@ impl Baseline {
             return Err(Error::Invalid(format!("the cost is beyond {MAX_COST}")));
         }
         outcome.stats.solve_seconds = began.elapsed().as_secs_f64();
-        Ok(Solution::from_outcome(instance.clone(), options, outcome))
+        let mut solution = Solution::from_outcome(instance.clone(), options, outcome);
+        solution.setback = setback.map(|why| why.to_string().into());
+        Ok(solution)
     }
 }

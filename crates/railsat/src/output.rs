@@ -74,7 +74,10 @@ impl fmt::Display for Solution {
         let (Some(_), Some(cost)) = (self.schedule(), self.objective()) else {
             return match self.status() {
                 Status::Infeasible => f.write_str("Infeasible: no schedule keeps all the rules."),
-                _ => write!(f, "No schedule found in time; none costs less than {}.", self.lower_bound()),
+                _ => match &self.setback {
+                    Some(setback) => write!(f, "{} A schedule may still exist.", plain(setback)),
+                    None => write!(f, "No schedule found in time; none costs less than {}.", self.lower_bound()),
+                },
             };
         };
         match self.status() {

@@ -25,6 +25,8 @@ pub struct Solution {
     pub(crate) account: Arc<OnceLock<Account>>,
     pub(crate) comparison: Arc<Comparison>,
     pub(crate) notes: Vec<String>,
+    /// Why a baseline gave up with time to spare.
+    pub(crate) setback: Option<Arc<str>>,
     pub(crate) online: Option<Arc<Online>>,
 }
 
@@ -206,7 +208,7 @@ impl Solution {
             account: Arc::default(),
             comparison: Arc::default(),
             notes: Vec::new(),
-            online: None,
+            setback: None, online: None,
         }
     }
 

@@ -63,6 +63,15 @@ fn first_come_first_served_ignores_priorities() {
 }
 
 #[test]
+fn first_come_first_served_says_why_it_has_no_schedule() {
+    let mut model = railsat_testkit::chains(&[(0, &[Some(0)]), (0, &[Some(0)])]);
+    model.trains.iter_mut().for_each(|train| train.visits[2].latest = Some(150));
+    let solution = railsat::first_come_first_served(&Instance::from_model(model).unwrap(), &linear()).unwrap();
+    assert_eq!(solution.status(), Status::Unknown);
+    assert!(solution.to_string().contains("at 200, after its latest time 150"), "{solution}");
+}
+
+#[test]
 fn a_timetable_is_read_disturbed_and_written() {
     let timetable: Instance = "train,station,arrival,departure\n7,Moss,,08:00\n7,Ski,08:20,\n".parse().unwrap();
     let solution = solve(&timetable.disturbed("7 is 10 min late at Moss").unwrap(), &linear()).unwrap();
