@@ -1,6 +1,6 @@
 //! A route and a start time for every train.
 
-use crate::{Cost, Event, Instance, Measure, Objective, Rule, Side, Stay, Time, check::breaks_link};
+use crate::{Cost, Event, Instance, Measure, Objective, Rule, RuleKind, Side, Stay, Time, check::breaks_link};
 
 /// The path of each train, in the order of [`Instance::trains`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -59,7 +59,8 @@ impl Schedule {
 
     /// The rules with a price that it breaks.
     pub fn broken_rules<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = &'a Rule> {
-        instance.links().filter(|(rule, link)| rule.price.is_some() && breaks_link(self, link)).map(|(rule, _)| rule)
+        let is_broken = |rule: &&Rule| matches!(&rule.kind, RuleKind::Link(link) if breaks_link(self, link));
+        instance.rules.iter().filter(|rule| rule.price.is_some()).filter(is_broken)
     }
 
     /// The cost of a schedule that [`check`](crate::check) accepts: that of its trains, the prices of the rules that

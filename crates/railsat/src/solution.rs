@@ -208,7 +208,8 @@ impl Solution {
             account: Arc::default(),
             comparison: Arc::default(),
             notes: Vec::new(),
-            setback: None, online: None,
+            setback: None,
+            online: None,
         }
     }
 

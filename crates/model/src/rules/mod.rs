@@ -63,28 +63,4 @@ impl Instance {
         let implied = (0..self.stations.len()).flat_map(|station| stations::rules_at(self, station));
         stated.chain(implied.map(|(id, rule)| (id, Cow::Owned(rule))))
     }
-
-    /// The links among the rules.
-    pub fn links(&self) -> impl Iterator<Item = (&Rule, &Link)> {
-        self.rules.iter().filter_map(|rule| match &rule.kind {
-            RuleKind::Link(link) => Some((rule, link)),
-            _ => None,
-        })
-    }
-
-    /// The groups among the rules.
-    pub fn groups(&self) -> impl Iterator<Item = (&Rule, &Group)> {
-        self.rules.iter().filter_map(|rule| match &rule.kind {
-            RuleKind::Group(group) => Some((rule, group)),
-            _ => None,
-        })
-    }
-
-    /// The imposed orders among the rules.
-    pub fn orders(&self) -> impl Iterator<Item = Order> {
-        self.rules.iter().filter_map(|rule| match rule.kind {
-            RuleKind::Order(order) => Some(order),
-            _ => None,
-        })
-    }
 }
