@@ -121,7 +121,7 @@ fn by_row(trip: &Trip, whole: Passage, rows: Range<usize>) -> Vec<Passage> {
     }
     let times = |row: usize| trip.stop_times[row].times;
     let arrival_delay = whole.arrival.zip(times(rows.start)).map(|(new, planned)| new - planned.0);
-    let departure_delay = whole.departure.zip(times(rows.end - 1)).map(|(new, planned)| new - planned.1);
+    let departure_delay = whole.departure.zip(rows.clone().rev().find_map(times)).map(|(new, planned)| new - planned.1);
     let delay = arrival_delay.or(departure_delay).unwrap_or(0).max(0);
     let moved = |planned: Option<Time>| {
         planned

@@ -99,3 +99,10 @@ fn a_late_train_recovers_its_share_and_one_on_time_is_not_early() {
     options.recovery = 5.0;
     files.assert_refused(&options, "from 0 % to 50 % of its running time, not 500 %");
 }
+
+#[test]
+fn a_late_train_is_late_at_each_platform_of_a_station() {
+    let mut instance = Files::of(&["1 A 08:00 A ? B 08:10"]).read(&on(DAY));
+    railsat_formats::disturb(&mut instance, &["1 is 10 minutes late".parse().unwrap()]).unwrap();
+    assert!(result(&instance)[0].starts_with("1,A,,,,08:00,08:10,10,"), "{:?}", result(&instance));
+}
