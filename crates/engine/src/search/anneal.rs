@@ -26,6 +26,8 @@ const COOLING_A_PAIR: f64 = 3e-7;
 const COOLING_GROWTH: f64 = 3.0;
 /// Moves start from hindered trains alone if at most one in this many is hindered.
 const FOCUS_RARITY: usize = 2;
+/// The temperature is then multiplied by between this and 1.
+const LEAST_HEAT: f64 = 0.25;
 
 /// Where the search is in its budget, in seconds.
 #[derive(Clone, Copy)]
@@ -45,6 +47,8 @@ pub struct Annealing<'a> {
     cooling: (f64, f64),
     /// The trains that moves start from.
     candidates: Vec<TrainId>,
+    /// Drawn for each cooling. A queue behind a closure wants little heat, and a tangle at a junction more.
+    heat_when_focused: f64,
     /// The work at which they are chosen again, and before which no plan is handed in.
     next_focus: u64,
     next_saving: u64,
@@ -65,6 +69,7 @@ impl<'a> Annealing<'a> {
             router,
             cooling,
             candidates,
+            heat_when_focused: 1.0,
             next_focus: 0,
             next_saving: 0,
             saved: Cost::MAX,
@@ -85,7 +90,9 @@ impl<'a> Annealing<'a> {
             self.focus();
         }
         let warmth = (self.cooling.1 - clock.elapsed) / (self.cooling.1 - self.cooling.0);
-        let temperature = avoidable.max(Cost(1)).as_f64() / self.candidates.len() as f64 * warmth * warmth;
+        let is_focused = self.candidates.len() < self.problem.trains.len();
+        let typical = avoidable.max(Cost(1)).as_f64() / self.candidates.len() as f64;
+        let temperature = typical * warmth * warmth * if is_focused { self.heat_when_focused } else { 1.0 };
         let end = self.work() + WORK_A_STEP;
         while self.work() < end {
             // A record that has not been handed in yet must not be lost.
@@ -157,6 +164,7 @@ impl<'a> Annealing<'a> {
         self.other_work += self.queued.as_ref().map_or(0, |queued| queued.work);
         self.other_work += WORK_TO_QUEUE * self.problem.events.len() as u64;
         self.queued = Some(QueuedPlan::with_plan(self.problem, self.rules, draft.as_ref().unwrap_or(&best)));
+        self.heat_when_focused = LEAST_HEAT.powf(rng.f64());
         (self.next_focus, self.saved) = (0, Cost::MAX);
     }
 }

@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// How many costs ahead an estimate looks.
-const LOOKAHEAD: usize = 3;
+const LOOKAHEAD: usize = 8;
 
 /// The costs from `event` on if it happens at `time` and no event is sooner than `floor` says.
 pub fn outlook(problem: &Problem, event: EventId, time: Time, floor: impl Fn(EventId) -> Time) -> f64 {
