@@ -12,7 +12,7 @@ use crate::{
     api::Error,
     best::Best,
     limit::Limit,
-    proofs::{LARGE, ProofInParts, Proofs, SHARE_ON_TRIAL, Watch},
+    proofs::{ProofInParts, Proofs, SHARE_ON_TRIAL, Watch},
     search::{Clock, RuleIndex, Search, WORK_A_SECOND, offer_first_plans},
     task::Task,
     units::Cost,
@@ -31,6 +31,9 @@ const SEARCH_IF_FAR: f64 = 0.6;
 const SEARCH_IF_NEAR: f64 = 0.2;
 /// The same for a proof in parts that is far. Its bound goes on rising, so it is never left with little.
 const SEARCH_IF_PARTS_ARE_FAR: f64 = 1.5;
+/// A further thread's share of work on a proof in parts that has been easy so far, and on one that is near its end.
+const WHILE_PROMISING: f64 = 0.8;
+const WHEN_NEAR: f64 = 0.4;
 
 pub struct Portfolio<'a, 'w> {
     pub task: Task<'a>,
@@ -47,7 +50,7 @@ impl Portfolio<'_, '_> {
     pub fn run(mut self, proofs: &mut Proofs<'_>) -> Result<u64, Error> {
         let (Task { problem, options, .. }, best) = (self.task, self.best);
         let mut rng = Rng::with_seed(options.seed);
-        let plans_first = problem.events.len() > LARGE || proofs.is_in_parts_only();
+        let plans_first = proofs.is_in_parts_only() && best.cost() == Cost::MAX;
         if plans_first {
             self.construct(&mut rng)?;
         }
@@ -59,8 +62,11 @@ impl Portfolio<'_, '_> {
             proofs.step(self.watch)?;
             (self.watch)(best)?;
         }
-        if !plans_first && proofs.work() < self.budget {
+        // With a plan from the caller, as after an update, new first plans are needed only if the clusters get hard.
+        let mut has_constructed = plans_first;
+        if !plans_first && proofs.work() < self.budget && !proofs.is_promising() {
             self.construct(&mut rng)?;
+            has_constructed = true;
         }
         let limit = &self.limit.clone().or_when(Some(best.over.clone()));
         if limit.is_reached() || proofs.work() >= self.budget {
@@ -79,7 +85,7 @@ impl Portfolio<'_, '_> {
             };
             let helpers: Vec<_> = (1..options.threads).filter_map(start).collect();
             let search = Search::new(task, rules, best, rng.u64(..));
-            let work = self.take_turns(proofs, search, &mut rng, limit, wall_clock);
+            let work = self.take_turns(proofs, search, has_constructed, &mut rng, limit, wall_clock);
             drop(end);
             let join =
                 |helper: thread::ScopedJoinHandle<_>| helper.join().unwrap_or_else(|it| std::panic::resume_unwind(it));
@@ -91,6 +97,7 @@ impl Portfolio<'_, '_> {
         &mut self,
         proofs: &mut Proofs<'_>,
         mut search: Search<'_>,
+        mut has_constructed: bool,
         rng: &mut Rng,
         limit: &Limit,
         wall_clock: impl Fn() -> Clock,
@@ -111,8 +118,9 @@ impl Portfolio<'_, '_> {
                 proofs.step(self.watch)?;
                 credit += self.search_share(proofs, search.unhindered) * (proofs.work() - proved) as f64;
             }
-            if self.best.cost() == Cost::MAX && (proved > next_construction || is_given_up) {
-                next_construction = 2 * proved;
+            let is_due = self.best.cost() == Cost::MAX && (proved > next_construction || is_given_up);
+            if is_due || (!has_constructed && (is_given_up || !proofs.is_promising())) {
+                (next_construction, has_constructed) = (2 * proved, true);
                 self.construct(rng)?;
             }
             (self.watch)(self.best)?;
@@ -179,11 +187,11 @@ impl Helper<'_> {
     }
 
     fn share_of_parts(&self) -> f64 {
-        const WHILE_PROMISING: f64 = 0.8;
         match self.parts.map(ProofInParts::standing) {
             Some(standing) if self.in_parts_only && (standing.is_promising || self.number.is_multiple_of(2)) => {
                 WHILE_PROMISING
             }
+            Some(standing) if self.in_parts_only && standing.is_near => WHEN_NEAR,
             Some(standing) if !self.in_parts_only && self.number == 1 && standing.is_on_trial() => SHARE_ON_TRIAL,
             _ => 0.0,
         }

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// Above this many events, the exact loop drowns in the whole problem, and a first schedule comes before any proof.
-pub const LARGE: usize = 3_000;
+const LARGE: usize = 3_000;
 /// The parts lead once their gap is less than this share of the whole loop's. They then get this share of the work.
 const LEAD: f64 = 0.75;
 const SHARE_IN_THE_LEAD: f64 = 0.9;
@@ -45,6 +45,8 @@ pub struct Standing {
     pub work: u64,
     /// Whether every part so far was easy.
     pub is_promising: bool,
+    /// Whether its bound explains most of the best cost.
+    pub is_near: bool,
 }
 
 impl Standing {
@@ -111,9 +113,14 @@ impl<'a> Proofs<'a> {
 
     /// Whether the proof has taken so little that starting threads and a search would only slow it down.
     pub fn is_quick(&self) -> bool {
-        let is_promising = self.is_in_parts_only() && self.parts.is_some_and(|parts| parts.standing().is_promising);
-        let for_size = if is_promising { QUICK_WORK_AN_EVENT * self.task.problem.events.len() as u64 } else { 0 };
+        let for_size =
+            if self.is_promising() { QUICK_WORK_AN_EVENT * self.task.problem.events.len() as u64 } else { 0 };
         self.work() < for_size.max(self.task.options.quick_work / 2)
+    }
+
+    /// Whether it is a proof in parts that has met no hard part yet.
+    pub fn is_promising(&self) -> bool {
+        self.is_in_parts_only() && self.parts.is_some_and(|parts| parts.standing().is_promising)
     }
 
     pub fn parts_lead(&self) -> bool {

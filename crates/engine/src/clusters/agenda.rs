@@ -16,6 +16,9 @@ use super::{
 
 /// Once a merge has failed, this share of the work goes to overlapping sets.
 const EXPLORING_SHARE: f64 = 0.8;
+/// Only merges can finish a proof. So the share is smaller once the bound explains this much of the avoidable cost.
+const EXPLORING_SHARE_WHEN_NEAR: f64 = 0.15;
+const NEAR: f64 = 0.85;
 /// At most one part in this many of the work goes to packing.
 const PACKING_RARITY: u64 = 6;
 
@@ -76,6 +79,11 @@ impl<'a> Agenda<'a> {
     /// Whether every merge so far has been proved, so that a proof of the whole may be near.
     pub fn is_promising(&self) -> bool {
         self.explorer.is_none()
+    }
+
+    pub fn is_near(&self) -> bool {
+        let alone = self.pool.total_alone();
+        self.known.total().is_some_and(|cost| (self.bound() - alone) as f64 >= NEAR * (cost - alone) as f64)
     }
 
     /// Takes in a better schedule. Clusters that cost just their bound in it wish for no other paths.
@@ -192,7 +200,8 @@ impl<'a> Agenda<'a> {
     }
 
     fn exploration(&mut self) -> Option<Job> {
-        let is_due = |explorer: &&mut Explorer| (explorer.work as f64) < EXPLORING_SHARE * self.work as f64;
+        let share = if self.is_near() { EXPLORING_SHARE_WHEN_NEAR } else { EXPLORING_SHARE };
+        let is_due = |explorer: &&mut Explorer| (explorer.work as f64) < share * self.work as f64;
         let explorer = self.explorer.as_mut().filter(is_due)?;
         let before = explorer.work;
         let proposal = explorer.propose(&self.pool, self.known.costs());

@@ -48,6 +48,10 @@ impl<'a> Known<'a> {
         &self.costs
     }
 
+    pub fn total(&self) -> Option<Cost> {
+        self.is_schedule.then(|| self.costs.iter().sum())
+    }
+
     pub fn update(&mut self, Costed { schedule, costs }: Costed) {
         for (train, path) in schedule.trains.into_iter().enumerate() {
             self.traffic.update(train, path);

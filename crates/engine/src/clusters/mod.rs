@@ -82,7 +82,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl<'a> Clusters<'a> {
     /// `earlier` may come from any problem.
     pub fn new(task: Task<'a>, best: &'a Best, earlier: Vec<Proved>) -> Self {
-        let standing = Standing { bound: Cost::ZERO, work: 0, is_promising: true }.into();
+        let standing = Standing { bound: Cost::ZERO, work: 0, is_promising: true, is_near: false }.into();
         Self { task, best, parts: OnceLock::new(), state: None.into(), recall: Recall::new(earlier).into(), standing }
     }
 
@@ -185,7 +185,8 @@ impl<'a> Clusters<'a> {
         let bound = self.task.problem.constant + Cost(state.agenda.bound());
         self.best.raise_bound(bound);
         let work = state.agenda.work() + state.other_work;
-        *lock(&self.standing) = Standing { bound, work, is_promising: state.agenda.is_promising() };
+        *lock(&self.standing) =
+            Standing { bound, work, is_promising: state.agenda.is_promising(), is_near: state.agenda.is_near() };
     }
 }
 

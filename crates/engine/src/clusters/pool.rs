@@ -56,6 +56,10 @@ impl Pool {
         self.index.get(trains).map(|&at| &self.sets[at])
     }
 
+    pub fn total_alone(&self) -> Cost {
+        self.alone.iter().sum()
+    }
+
     pub fn cost_alone(&self, trains: &[usize]) -> Cost {
         trains.iter().map(|&train| self.alone[train]).sum()
     }
@@ -98,7 +102,7 @@ impl Pool {
         }
         let columns = self.sets.iter().map(|set| Column { members: set.trains.clone(), cost: self.gain(set) });
         let packing = pack(self.alone.len(), columns.filter(|column| column.cost > 0).collect());
-        self.bound = self.bound.max(self.alone.iter().sum::<Cost>() + packing.bound);
+        self.bound = self.bound.max(self.total_alone() + packing.bound);
         self.charged = packing.parts;
         packing.work
     }
