@@ -21,6 +21,11 @@ use crate::{
     units::Cost,
 };
 
+/// Some steps cannot be cut short, such as the last touches and the check, and take time in proportion to the instance.
+/// So this many times what compiling took is kept for them, but at most one part in so many of the time left.
+const RESERVE_FACTOR: u32 = 4;
+const RESERVE_RARITY: u32 = 3;
+
 /// A solver that keeps what it has learned from one instance to the next.
 ///
 /// It compares each instance with the one before, keeps its clauses and cores where that is sound, and starts
@@ -57,6 +62,7 @@ impl Session {
         }
         let goal = &[(options.objective, 1)];
         let problem = compile(instance, goal, options.measure)?;
+        let reserve = (reporter.started.elapsed() * RESERVE_FACTOR).min(limit.remaining() / RESERVE_RARITY);
         let (task, best) = (Task { instance, goal, problem: &problem, options }, &Best::new());
         self.carry_over(&problem, options.backend);
         let as_plan = |schedule: &Schedule| (!problem.is_blocked()).then(|| Plan::from_schedule(&problem, schedule));
@@ -70,9 +76,10 @@ impl Session {
                 let plan = earliest_plan_like(&problem, start, &limit.with_grace(GRACE));
                 plan.inspect(|plan| best.offer(plan.cost(&problem), plan));
             }
-            let (limit, watch) = (&limit.sooner_by(tie_break_time(options, announced.as_ref())), &mut |best: &Best| {
-                reporter.watch(&problem, best)
-            });
+            let (limit, watch) =
+                (&limit.sooner_by(reserve + tie_break_time(options, announced.as_ref())), &mut |best: &Best| {
+                    reporter.watch(&problem, best)
+                });
             stats = minimise(
                 Portfolio { task, best, limit, budget: u64::MAX, watch },
                 &mut self.learned,
