@@ -83,11 +83,15 @@ fn trains_and_their_graphs() {
         ],
     );
     assert_found::<Vec<Visit>>(
+        Location::Visit { train: 0, visit: 2 },
+        |all| &mut all.trains[0].visits,
+        &[(|visits| visits[1].next.clear(), "no visit leads to it")],
+    );
+    assert_found::<Vec<Visit>>(
         Location::Visit { train: 0, visit: 1 },
         |all| &mut all.trains[0].visits,
         &[
             (|visits| visits[0].next = vec![2], "no visit leads"),
-            (|visits| visits[1].next.clear(), "no visit leads to it"),
             (|visits| visits[1].next = vec![1], "later"),
             (|visits| visits[1].next = vec![3], "later"),
             (|visits| visits[1].next = vec![2, 2], "twice"),

@@ -21,7 +21,10 @@ fn every_public_line_is_laid_out_with_its_double_track() {
         let schedule = dispatch(&instance);
         let report = Report::new(&instance, Some(&schedule));
         let scene = scene(&report);
-        let sections = scene["line"]["sections"].as_array().unwrap_or_else(|| panic!("{file:?} is not a line"));
+        // A snapshot states its sections, and its corridor must have them all. The other lines are guessed.
+        let layout = if instance.sections.is_empty() { "line" } else { "network" };
+        let sections = scene[layout]["sections"].as_array().unwrap_or_else(|| panic!("{file:?} is not a line"));
+        assert!(layout == "line" || scene["corridor"].as_array().unwrap().len() == sections.len() + 1, "{file:?}");
         let tracks: Vec<u64> = sections.iter().map(|section| section["tracks"].as_u64().unwrap()).collect();
         // One line has 25 single sections; the other has 30, of which three are double. Not all are used.
         let double = tracks.iter().filter(|&&tracks| tracks == 2).count();
