@@ -4,22 +4,28 @@ use super::BranchKind;
 use crate::{Instance, Resource, RuleKind, Schedule, Step, Train, Use};
 
 impl Instance {
-    /// The instance as if trains could pass through each other: closures, units and links are all that binds them.
+    /// The instance as if trains could pass through each other, except on the tracks where units turn.
     ///
     /// No schedule of the instance costs less than its optimum, and its decisions are a good guess at the best.
     pub fn without_meetings(&self) -> Instance {
-        let mut free = Instance { sections: Vec::new(), resources: Vec::new(), conflicts: Vec::new(), ..self.clone() };
+        let mut free = Instance { sections: Vec::new(), conflicts: Vec::new(), ..self.clone() };
         free.measures = super::Measures::default();
-        free.rules.retain(|rule| matches!(rule.kind, RuleKind::Link(_) | RuleKind::Requirement(_)));
-        for station in &mut free.stations {
-            (station.tracks, station.reception, station.expedition) = (Vec::new(), 0, 0);
-        }
-        for visit in free.trains.iter_mut().flat_map(|train| &mut train.visits) {
-            visit.uses.retain(|hold| !self.resources[hold.resource].closures.is_empty());
-            for hold in &mut visit.uses {
-                let closures = self.resources[hold.resource].closures.clone();
-                *hold = Use::exclusive(free.resources.len(), hold.release_time);
-                free.resources.push(Resource { name: hold.resource.to_string(), closures });
+        free.rules.retain(|rule| {
+            matches!(rule.kind, RuleKind::Link(_) | RuleKind::Requirement(_) | RuleKind::KeptPlatform(_))
+        });
+        free.stations.iter_mut().for_each(|station| (station.reception, station.expedition) = (0, 0));
+        // Longer than any name there is, so that the copies have new ones.
+        let prefix = format!("{}'", self.resource_names().max_by_key(|name| name.len()).unwrap_or_default());
+        for train in &mut free.trains {
+            let is_end = |&next: &usize| matches!(train.visits[next].branch_kind(), Some(BranchKind::End { .. }));
+            let turns_here: Vec<bool> = train.visits.iter().map(|visit| visit.next.iter().any(is_end)).collect();
+            for (visit, turns_here) in train.visits.iter_mut().zip(turns_here) {
+                visit.uses.retain(|hold| turns_here || !self.resources[hold.resource].closures.is_empty());
+                for hold in visit.uses.iter_mut().filter(|hold| !turns_here || hold.direction.is_some()) {
+                    let closures = self.resources[hold.resource].closures.clone();
+                    *hold = Use::exclusive(free.resources.len(), hold.release_time);
+                    free.resources.push(Resource { name: format!("{prefix}{}", hold.resource), closures });
+                }
             }
         }
         free

@@ -2,6 +2,7 @@
 
 mod allow;
 mod decisions;
+mod pairing;
 mod stages;
 
 use std::sync::Arc;
@@ -10,7 +11,7 @@ pub use allow::Allow;
 pub(crate) use decisions::Comparison;
 pub use decisions::{Decision, Waiting};
 use railsat_model as model;
-pub(crate) use stages::solve;
+pub(crate) use stages::{propose, solve};
 
 use crate::{Instance, Result, instance::Origin};
 

@@ -1,8 +1,8 @@
 //! A solve with measures, in stages that each hand their best schedule to the next.
 //!
 //! 1. Waiting alone. So allowing a measure never gives a worse answer, and the user learns what it saves.
-//! 2. The decisions, as if trains could pass through each other. That also gives a lower bound.
-//! 3. Tracks, orders and times for those decisions.
+//! 2. A few [proposals](super::pairing) of short turns, each with its tracks, orders and times.
+//! 3. The decisions as if trains met only where they turn, which gives a lower bound; then times for those too.
 //! 4. The whole problem.
 //!
 //! A search that moves one train at a time would hardly find a short turn, which pays only if two trains agree on it.
@@ -12,13 +12,14 @@ use std::{sync::Arc, time::Instant};
 use railsat_engine::{self as engine, Outcome, Session};
 use railsat_model::{self as model, Schedule};
 
-use super::{Comparison, Waiting};
-use crate::{Control, Cost, Instance, Progress, Result, Solution, Status, solve::run};
+use super::{Comparison, Waiting, pairing::proposals};
+use crate::{Cancel, Control, Cost, Instance, Progress, Result, Solution, Status, solve::run};
 
-/// The most of the time limit that each of the first three stages may take.
-const WAITING_SHARE: f64 = 0.15;
+/// The most of the time limit that each solve before the last may take.
+const WAITING_SHARE: f64 = 0.1;
+const PROPOSAL_SHARE: f64 = 0.05;
 const DECIDING_SHARE: f64 = 0.3;
-const TIMING_SHARE: f64 = 0.25;
+const TIMING_SHARE: f64 = 0.1;
 /// If the first stage finds no schedule, it gets this much more, since the later ones are harder.
 const SECOND_WAITING_SHARE: f64 = 0.5;
 
@@ -44,11 +45,10 @@ pub(crate) fn solve(
     let waiting = stated.with_facts();
     let (instance, offer) = waiting.with_choices(&stated.0.measures);
     let whole = Arc::clone(&instance.0);
-    let mut stages = Stages { instance, options, control, started, best: None, lower_bound: 0, history: Vec::new() };
+    let mut stages = Stages::new(instance, options, control, started);
     let mut comparison = Comparison { waiting: None, assumptions: offer.notes.clone() };
     // A problem that has been solved before has its branches already, and cannot be told to wait.
-    let is_branched = |visit: &model::Visit| visit.branch.as_ref().is_some_and(|branch| branch.price.is_some());
-    if stated.0.measures.allows_any() && !stated.0.trains.iter().flat_map(|train| &train.visits).any(is_branched) {
+    if stated.0.measures.allows_any() && !has_choices(&stated.0) {
         let carried = Yield::Schedules(&|it| whole.carry_over(it, &offer));
         let mut found = stages.run(&waiting.0, WAITING_SHARE, carried)?;
         if found.status == Status::Unknown {
@@ -57,16 +57,37 @@ pub(crate) fn solve(
         let lower_bound = (found.status != Status::Infeasible).then_some(found.lower_bound);
         comparison.waiting = Some(Waiting { objective: found.objective, lower_bound });
     }
-    if !stages.is_proved() && whole.trains.iter().flat_map(|train| &train.visits).any(is_branched) {
-        let decided = stages.run(&Arc::new(whole.without_meetings()), DECIDING_SHARE, Yield::Bounds)?;
-        if let Some(schedule) = decided.schedule.filter(|_| !stages.is_proved()) {
-            stages.run(&Arc::new(whole.deciding_like(&schedule)), TIMING_SHARE, Yield::Schedules(&Schedule::clone))?;
-        }
-    }
+    let waited = stages.best.as_ref().map(|(_, schedule)| schedule.clone());
+    stages.decide_and_time(waited.as_ref())?;
     let last = stages.run(&whole, 1.0, Yield::Both)?;
     let mut solution = stages.solution(last);
     solution.comparison = Arc::new(comparison);
     Ok(solution)
+}
+
+/// A schedule from the second and the third stage, for a dispatcher to start from.
+pub(crate) fn propose(
+    problem: &Arc<model::Instance>,
+    announced: &Schedule,
+    options: &engine::Options,
+    cancel: Option<Cancel>,
+    started: Instant,
+) -> Result<Option<Schedule>> {
+    let mut control = Control { cancel, callback: None };
+    let mut stages = Stages::new(Instance::of(Arc::clone(problem)), options, &mut control, started);
+    let complete = |(train, steps): (&model::Train, &Vec<model::Step>)| {
+        train.not_needed().filter(|_| steps.is_empty()).unwrap_or_else(|| steps.clone())
+    };
+    let base = Schedule { trains: problem.trains.iter().zip(&announced.trains).map(complete).collect() };
+    let is_whole = base.trains.len() == problem.trains.len() && base.trains.iter().all(|steps| !steps.is_empty());
+    stages.decide_and_time(is_whole.then_some(&base))?;
+    Ok(stages.best.map(|(_, schedule)| schedule))
+}
+
+/// Whether a train may yet be cancelled or turned at a price.
+fn has_choices(instance: &model::Instance) -> bool {
+    let is_priced = |visit: &model::Visit| visit.branch.as_ref().is_some_and(|branch| branch.price.is_some());
+    instance.trains.iter().flat_map(|train| &train.visits).any(|visit| is_priced(visit) && visit.latest.is_none())
 }
 
 /// What a stage tells about the whole problem.
@@ -79,7 +100,29 @@ enum Yield<'a> {
     Both,
 }
 
-impl Stages<'_, '_> {
+impl<'a, 'b> Stages<'a, 'b> {
+    fn new(instance: Instance, options: &'a engine::Options, control: &'a mut Control<'b>, started: Instant) -> Self {
+        Self { instance, options, control, started, best: None, lower_bound: 0, history: Vec::new() }
+    }
+
+    /// `base` has the decisions from which proposals start.
+    fn decide_and_time(&mut self, base: Option<&Schedule>) -> Result<()> {
+        let whole = Arc::clone(&self.instance.0);
+        if self.is_proved() || !has_choices(&whole) {
+            return Ok(());
+        }
+        for proposal in base.map(|base| proposals(&whole, base)).unwrap_or_default() {
+            self.run(&Arc::new(whole.deciding_like(&proposal)), PROPOSAL_SHARE, Yield::Schedules(&Schedule::clone))?;
+        }
+        let decided = self.run(&Arc::new(whole.without_meetings()), DECIDING_SHARE, Yield::Bounds)?;
+        if let Some(schedule) =
+            decided.schedule.filter(|_| self.best.as_ref().is_none_or(|((best, _), _)| decided.objective < Some(*best)))
+        {
+            self.run(&Arc::new(whole.deciding_like(&schedule)), TIMING_SHARE, Yield::Schedules(&Schedule::clone))?;
+        }
+        Ok(())
+    }
+
     fn is_proved(&self) -> bool {
         self.best.as_ref().is_some_and(|((cost, _), _)| *cost <= self.lower_bound)
     }
@@ -96,7 +139,7 @@ impl Stages<'_, '_> {
             Yield::Schedules(_) | Yield::Both => {}
         }
         let mut session = Session::default();
-        if let (Yield::Both, Some((_, schedule))) = (yields, &self.best) {
+        if let (Yield::Both | Yield::Bounds, Some((_, schedule))) = (yields, &self.best) {
             session.suggest(schedule.clone());
         }
         let (cancel, started) = (self.control.cancel.clone(), self.started);

@@ -15,7 +15,7 @@ use super::{
     state::State,
     steady::{self, Steadied},
 };
-use crate::{Control, Instance, Result, Solution, Status, solve::run};
+use crate::{Control, Instance, Result, Solution, Status, measures::propose, solve::run};
 
 /// What the solver has learned.
 #[derive(Default)]
@@ -129,6 +129,9 @@ impl Planner {
 
     fn attempt(&mut self, problem: Problem, state: &State, task: &mut Task) -> Result<Attempt> {
         let before = state.announced(&problem.trains);
+        let proposal =
+            propose(&problem.instance, &before, &task.terms.engine, task.control.cancel.clone(), task.started)?;
+        proposal.into_iter().for_each(|schedule| self.session.suggest(schedule));
         let outcome = task.solve(&mut self.session, &problem.instance, &before)?;
         Ok(Attempt { problem, before, outcome })
     }
