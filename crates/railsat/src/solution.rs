@@ -176,6 +176,9 @@ impl Solution {
         let delay = Measure::Final.targets(train).into_iter().rev().find_map(|(visit, aimed)| {
             steps.iter().find(|step| step.visit == visit).map(|step| (step.enter - aimed).max(0))
         });
+        // A train that ends early is as late as it was where it ended.
+        let lateness = |step: &model::Step| Some((step.enter - train.visits[step.visit].aimed?).max(0));
+        let delay = delay.or_else(|| steps.iter().rev().find_map(lateness));
         Some(TrainPlan {
             id: &train.name,
             cost: schedule.train_cost(instance, index, self.options.objective, self.options.measure),
