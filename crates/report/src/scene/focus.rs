@@ -35,6 +35,9 @@ impl Focus {
                 account.decisions.first().map(|it| (At { train: it.train, position: 0 }, it.time, Version::Timetabled))
             })
             .or_else(|| clashes.first().map(|clash| planned(clash.steps[0], clash.from)))?;
+        // Trains that are turned or cancelled run into nothing, but belong to the story.
+        let decided = account.decisions.iter().map(|decision| decision.time).filter(|&time| time > start - LONGEST / 2);
+        let start = decided.fold(start, Time::min);
         // What is long past is of less interest than what is to come.
         let start = instance.now.map_or(start, |now| start.max(now - LEAD));
         let holds = account.holds().filter(|hold| !hold.from_timetable).map(|hold| hold.from + hold.seconds);

@@ -123,6 +123,10 @@ impl Run {
         let visits: Vec<usize> =
             train.visits[path[at - 1].visit].next.iter().copied().filter(|&it| is_departure(it)).collect();
         let running: Time = path[at..].iter().map(|step| train.visits[step.visit].min_duration).sum();
+        // Some feeds begin a trip's update at a stop that is still far ahead, which says nothing of where it is.
+        if path[at].enter.min(next.time - running) > now {
+            return None;
+        }
         let heard = now.min(next.time - running);
         let is_news =
             self.reports.last().is_none_or(|it| it.visits.iter().max() < visits.iter().min() && it.heard <= heard);
