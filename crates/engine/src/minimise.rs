@@ -6,7 +6,7 @@ use crate::{
     exact::Exact,
     plan::Plan,
     portfolio::Portfolio,
-    proofs::{Proofs, discard},
+    proofs::{Proofs, discard, is_worth_parting},
 };
 
 /// What a minimisation leaves for the next.
@@ -29,7 +29,7 @@ pub fn minimise(portfolio: Portfolio<'_, '_>, learned: &mut Learned, guide: Opti
     let (task, best) = (portfolio.task, portfolio.best);
     let clusters = Clusters::new(task, best, std::mem::take(&mut learned.clusters));
     let mut proofs = Proofs::new(task, best, portfolio.limit, learned.exact.take(), guide);
-    proofs.parts = Some(&clusters);
+    proofs.parts = is_worth_parting(task).then_some(&clusters as &dyn ProofInParts);
     portfolio.run(&mut proofs)?;
     let (exact, mut stats) = proofs.finish();
     let (proved, of_clusters) = clusters.finish();

@@ -15,6 +15,8 @@ use crate::{
 
 /// Above this many events, the exact loop drowns in the whole problem, and a first schedule comes before any proof.
 const LARGE: usize = 3_000;
+/// With no more trains, the last cluster would be nearly the whole problem.
+const FEW_TRAINS: usize = 12;
 /// The parts lead once their gap is less than this share of the whole loop's. They then get this share of the work.
 const LEAD: f64 = 0.75;
 const SHARE_IN_THE_LEAD: f64 = 0.9;
@@ -203,6 +205,13 @@ impl<'a> Proofs<'a> {
             None => (self.inherited, self.stats),
         }
     }
+}
+
+/// Whether a proof in parts can be of any use.
+pub fn is_worth_parting(task: Task<'_>) -> bool {
+    task.instance.trains.len() > FEW_TRAINS
+        || task.problem.events.len() > LARGE
+        || task.options.clustering == Clustering::Always
 }
 
 /// Frees a relaxation without keeping the caller waiting.

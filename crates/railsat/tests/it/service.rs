@@ -95,10 +95,12 @@ fn a_snapshot_is_one_update_and_the_next_replaces_it() {
 fn an_update_that_begins_far_ahead_does_not_move_the_train_there() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/project/instances/feed");
     let instance = Instance::read_with(folder, &ReadOptions::new().date("2026-03-11")).unwrap();
-    // At 07:30, half an hour before L9 starts, it is expected on time at its fifth stop.
+    // At 07:30, half an hour before L9 starts, it is expected at its fifth stop: on time, or absurdly early.
     let snapshot = r#"{"header": {"gtfsRealtimeVersion": "2.0", "timestamp": "1773214200"}, "entity": [{"id": "1",
-        "tripUpdate": {"trip": {"tripId": "L9"}, "stopTimeUpdate": [{"stopId": "QUA", "arrival": {"delay": 0}}]}}]}"#;
-    let dispatcher = &mut Dispatcher::new(&instance, &Options::new().threads(1)).unwrap();
-    let answer = after(dispatcher, [Update::realtime(snapshot)]);
-    assert_eq!((answer.objective(), stay(&answer, "L9", "Pinewell>Quarry").0), (Some(0), 8 * 3600 + 18 * 60));
+        "tripUpdate": {"trip": {"tripId": "L9"}, "stopTimeUpdate": [{"stopId": "QUA", "arrival": {"delay": DELAY}}]}}]}"#;
+    for delay in ["0", "-3000"] {
+        let dispatcher = &mut Dispatcher::new(&instance, &Options::new().threads(1)).unwrap();
+        let answer = after(dispatcher, [Update::realtime(snapshot.replace("DELAY", delay))]);
+        assert_eq!((answer.objective(), stay(&answer, "L9", "Pinewell>Quarry Cross").0), (Some(0), 8 * 3600 + 18 * 60));
+    }
 }

@@ -14,6 +14,9 @@ use crate::{
     },
 };
 
+/// A forecast alone does not show that a train has left a stop more than this long before it was to.
+const MOST_AHEAD_OF_PLAN: Time = 300;
+
 impl Edit<'_> {
     /// Gives the snapshot's bytes.
     pub(super) fn realtime(&mut self, snapshot: &Snapshot) -> Result<Vec<u8>> {
@@ -124,7 +127,8 @@ impl Run {
             train.visits[path[at - 1].visit].next.iter().copied().filter(|&it| is_departure(it)).collect();
         let running: Time = path[at..].iter().map(|step| train.visits[step.visit].min_duration).sum();
         // Some feeds begin a trip's update at a stop that is still far ahead, which says nothing of where it is.
-        if path[at].enter.min(next.time - running) > now {
+        let leeway = if next.time - running <= now { MOST_AHEAD_OF_PLAN } else { 0 };
+        if path[at].enter > now + leeway {
             return None;
         }
         let heard = now.min(next.time - running);
