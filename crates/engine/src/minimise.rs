@@ -29,7 +29,9 @@ pub fn minimise(portfolio: Portfolio<'_, '_>, learned: &mut Learned, guide: Opti
     let (task, best) = (portfolio.task, portfolio.best);
     let clusters = Clusters::new(task, best, std::mem::take(&mut learned.clusters));
     let mut proofs = Proofs::new(task, best, portfolio.limit, learned.exact.take(), guide);
-    proofs.parts = is_worth_parting(task).then_some(&clusters as &dyn ProofInParts);
+    if is_worth_parting(task) {
+        proofs.parts = Some(&clusters);
+    }
     portfolio.run(&mut proofs)?;
     let (exact, mut stats) = proofs.finish();
     let (proved, of_clusters) = clusters.finish();
