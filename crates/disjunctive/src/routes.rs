@@ -1,6 +1,6 @@
 //! One train's graph as nodes, switches and arcs.
 
-use railsat_model::{Time, Train, Visit};
+use railsat_model::{DisjointSets, Time, Train, Visit};
 
 use crate::{
     arcs::{Arc, ORIGIN, Switch},
@@ -10,19 +10,9 @@ use crate::{
 /// For each visit, the lowest visit that shares its start node. Alternatives that follow the same visit share one,
 /// unless an edge that skips a visit lets a route pass that node twice.
 fn junctions(visits: &[Visit]) -> Vec<usize> {
-    fn root(parents: &mut [usize], mut at: usize) -> usize {
-        while parents[at] != at {
-            parents[at] = parents[parents[at]];
-            at = parents[at];
-        }
-        at
-    }
-    let mut parents: Vec<usize> = (0..visits.len()).collect();
-    for pair in visits.iter().flat_map(|visit| visit.next.windows(2)) {
-        let (a, b) = (root(&mut parents, pair[0]), root(&mut parents, pair[1]));
-        parents[a.max(b)] = a.min(b);
-    }
-    let roots: Vec<usize> = (0..visits.len()).map(|at| root(&mut parents, at)).collect();
+    let mut sets = DisjointSets::new(visits.len());
+    visits.iter().flat_map(|visit| visit.next.windows(2)).for_each(|pair| sets.join(pair[0], pair[1]));
+    let roots: Vec<usize> = (0..visits.len()).map(|at| sets.root(at)).collect();
     let mut highest = roots.clone();
     roots.iter().enumerate().for_each(|(at, &root)| highest[root] = at);
     let passed_twice = |root: usize| {

@@ -5,6 +5,7 @@
 mod builder;
 mod check;
 mod cost;
+mod disjoint_sets;
 mod facts;
 mod feed;
 mod instance;
@@ -25,6 +26,7 @@ mod words;
 pub use builder::{Builder, Itinerary, MAX_TRACKS, Stage, Way, alternative_name, track_name};
 pub use check::{Violation, check};
 pub use cost::{Curve, Piece};
+pub use disjoint_sets::DisjointSets;
 pub use feed::{Feed, Passage, Portion, StopTime, Trip, TripCall};
 pub use instance::Instance;
 pub use lookup::UnknownName;

@@ -1,6 +1,7 @@
 //! The tracks that each train must take, and the sets of trains that queue for them.
 
 use index_vec::define_index_type;
+use railsat_model::DisjointSets;
 
 use crate::{
     ids::{EventId, IdRange, IndexVec, LegId, ResourceId, TrainId, filled},
@@ -67,38 +68,20 @@ pub fn by_queue(problem: &Problem) -> Vec<Jobs> {
     let jobs = all_jobs(problem);
     let mut on_track: IndexVec<ResourceId, Vec<&Job>> = filled(Vec::new(), problem.resources);
     jobs.iter().for_each(|job| on_track[job.track].push(job));
-    let mut sets = TrainSets(problem.trains.indices().collect());
+    let mut sets = DisjointSets::new(problem.trains.len());
     for waiting in &mut on_track {
         waiting.sort_unstable_by_key(|job| (job.release, job.train));
         let mut free_at = -FOREVER;
         for pair in waiting.windows(2) {
             free_at = free_at.max(pair[0].release) + pair[0].spacing;
             if pair[1].release < free_at {
-                sets.join(pair[0].train, pair[1].train);
+                sets.join(pair[0].train.index(), pair[1].train.index());
             }
         }
     }
-    let mut queues: IndexVec<TrainId, Jobs> = filled(Jobs::new(), problem.trains.len());
-    jobs.iter().for_each(|&job| _ = queues[sets.root(job.train)].push(job));
+    let mut queues = vec![Jobs::new(); problem.trains.len()];
+    jobs.iter().for_each(|&job| _ = queues[sets.root(job.train.index())].push(job));
     queues.retain(|jobs| jobs.first().map(|job| job.train) != jobs.last().map(|job| job.train));
     queues.sort_by_key(|jobs| std::cmp::Reverse(jobs.len()));
-    queues.raw
-}
-
-/// A union-find forest.
-struct TrainSets(IndexVec<TrainId, TrainId>);
-
-impl TrainSets {
-    fn root(&mut self, mut train: TrainId) -> TrainId {
-        while self.0[train] != train {
-            self.0[train] = self.0[self.0[train]];
-            train = self.0[train];
-        }
-        train
-    }
-
-    fn join(&mut self, a: TrainId, b: TrainId) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b)] = a.min(b);
-    }
+    queues
 }

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use railsat_model::Cost;
+use railsat_model::{Cost, DisjointSets};
 
 /// Shares are rounded down to multiples of 1 / `WHOLE`.
 const WHOLE: i128 = 1 << 40;
@@ -55,21 +55,11 @@ pub fn pack(members: usize, columns: Vec<Column>) -> Packing {
 
 /// The columns, in classes that are connected by shared members.
 fn connected(members: usize, columns: Vec<Column>) -> impl Iterator<Item = Vec<Column>> {
-    fn root(parents: &mut [usize], mut member: usize) -> usize {
-        while parents[member] != member {
-            parents[member] = parents[parents[member]];
-            member = parents[member];
-        }
-        member
-    }
-    let mut parents: Vec<usize> = (0..members).collect();
-    for pair in columns.iter().flat_map(|column| column.members.windows(2)) {
-        let roots = [root(&mut parents, pair[0]), root(&mut parents, pair[1])];
-        parents[roots[1]] = roots[0];
-    }
+    let mut sets = DisjointSets::new(members);
+    columns.iter().flat_map(|column| column.members.windows(2)).for_each(|pair| sets.join(pair[0], pair[1]));
     let mut classes: BTreeMap<usize, Vec<Column>> = BTreeMap::new();
     for column in columns {
-        classes.entry(root(&mut parents, column.members[0])).or_default().push(column);
+        classes.entry(sets.root(column.members[0])).or_default().push(column);
     }
     classes.into_values()
 }
