@@ -3,6 +3,9 @@
 //! A linear cost gets a rung for every delay that turns up, and the weights crumble until a core gains a second or
 //! two. So on a hard case the rungs stand a fixed stride apart, and what lies between is paid in binary digits: one
 //! soft literal for each power of two. The digits come into play one by one, the heaviest first.
+//!
+//! The rungs are placed so that the best known plan stands on them. Rounding then loses nothing on the trains that no
+//! rival plan moves, and the digits have much less left to prove.
 
 use railsat_maxsat::{Lit, TRUE};
 
@@ -50,20 +53,22 @@ fn stride(problem: &Problem) -> Cost {
 }
 
 impl Costs {
-    pub fn new(Encoding { problem, pace, cnf, routes, .. }: &mut Encoding) -> Self {
+    pub fn new(Encoding { problem, pace, cnf, routes, .. }: &mut Encoding, guide: Option<&Plan>) -> Self {
         let stride = if *pace == Pace::Quick { Cost(1) } else { stride(problem) };
         let chain = problem.consecutive_terms().collect();
         let mut costs = Self { ladders: IndexVec::new(), chain, base: problem.constant, stride, grid: stride };
         for (id, term) in problem.terms.iter_enumerated() {
             let due = term.leg.map_or(routes.event(term.event), |leg| routes.leg(leg));
-            let least = if due == !TRUE { Cost::ZERO } else { term.at(problem.events[term.event].earliest) };
+            let mut least = if due == !TRUE { Cost::ZERO } else { term.at(problem.events[term.event].earliest) };
+            let spacing = if due != !TRUE && slope(problem, term) > Cost::ZERO { stride } else { Cost(1) };
             if due == TRUE {
+                let above = guide.map_or(0, |guide| (term.at(guide.time(term.event)) - least).get().max(0));
+                least -= Cost(binary::round_up(above, spacing.get()) - above);
                 costs.base += least;
             } else {
                 cnf.solver.add_soft(&[!due], least.get());
             }
-            let is_linear = due != !TRUE && slope(problem, term) > Cost::ZERO;
-            costs.ladders.push(Ladder::new(id, due, least, if is_linear { stride } else { Cost(1) }));
+            costs.ladders.push(Ladder::new(id, due, least, spacing));
         }
         costs
     }

@@ -15,7 +15,7 @@ const MOST_FILLED: usize = 40;
 /// Costs are counted from `least`. A `grid` is the lightest binary digit in play.
 pub struct Ladder {
     term: TermId,
-    /// The cost at the event's earliest time.
+    /// The cost at the event's earliest time, or less than a stride below it.
     least: Cost,
     /// "It costs this much or more", in increasing order. The first is true whenever the term is due.
     rungs: Vec<(Cost, Lit)>,

@@ -94,7 +94,7 @@ impl Exact {
         debug_assert!(!problem.is_blocked());
         let candidate = Candidate::new(&problem);
         let mut encoding = Encoding::new(problem, backend, pace);
-        let costs = Costs::new(&mut encoding);
+        let costs = Costs::new(&mut encoding, guide);
         let rules = Rules::new(&mut encoding);
         let (orders, limit) = (Orders::default(), Limit::after(Duration::MAX));
         let mut exact = Self { encoding, costs, orders, rules, candidate, stage: Stage::Open, limit };
