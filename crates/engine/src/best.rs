@@ -12,7 +12,7 @@ pub struct Best {
     cost: AtomicI64,
     bound: AtomicI64,
     plan: Mutex<Option<(Cost, Arc<Plan>)>>,
-    /// The exact loop's latest model: not a schedule yet, but often a better idea of who should wait.
+    /// The latest idea from a proof: no better schedule yet, but often right about who should wait.
     draft: Mutex<Option<Plan>>,
     /// Set once the bounds meet, or the solve ends for another reason.
     pub over: Arc<AtomicBool>,

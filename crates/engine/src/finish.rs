@@ -49,6 +49,9 @@ pub fn finish(
         _ => return Ok((touch_up(problem, plan, announced, limit), Cost::ZERO)),
     };
     let plan = touch_up(problem, plan, None, limit);
+    if limit.is_reached() && announced.is_none() {
+        return Ok((plan, Cost::ZERO));
+    }
     let factor = plan.to_schedule(problem, instance).cost(instance, second, options.measure).saturating_add(1);
     let goal = &[(options.objective, factor), (second, 1)];
     let Ok(both) = &compile(instance, goal, options.measure) else {
@@ -69,8 +72,6 @@ pub fn finish(
 /// The last touches, which never raise a cost.
 fn touch_up(problem: &Problem, plan: &Plan, announced: Option<&Plan>, limit: &Limit) -> Plan {
     let limit = limit.with_grace(GRACE);
-    match announced {
-        Some(announced) => polish(problem, &keep_announced(problem, plan.clone(), announced, &limit), &limit),
-        None => polish(problem, plan, &limit),
-    }
+    let kept = announced.map(|announced| keep_announced(problem, plan.clone(), announced, &limit));
+    polish(problem, kept.as_ref().unwrap_or(plan), announced, &limit)
 }

@@ -2,6 +2,7 @@
 
 use crate::{
     api::{Error, Stats},
+    bottlenecks::total_alone,
     clusters::{Clusters, Proved},
     exact::Exact,
     plan::Plan,
@@ -30,6 +31,8 @@ pub fn minimise(portfolio: Portfolio<'_, '_>, learned: &mut Learned, guide: Opti
     let clusters = Clusters::new(task, best, std::mem::take(&mut learned.clusters));
     let mut proofs = Proofs::new(task, best, portfolio.limit, learned.exact.take(), guide);
     if is_worth_parting(task) {
+        // First plans may take all the time that there is.
+        best.raise_bound(total_alone(task.problem));
         proofs.parts = Some(&clusters);
     }
     portfolio.run(&mut proofs)?;

@@ -29,8 +29,9 @@ const FAR: f64 = 0.8;
 const SEARCH_IF_OUT_OF_REACH: f64 = 10.0;
 const SEARCH_IF_FAR: f64 = 0.6;
 const SEARCH_IF_NEAR: f64 = 0.2;
-/// The same for a proof in parts that is far. Its bound goes on rising, so it is never left with little.
-const SEARCH_IF_PARTS_ARE_FAR: f64 = 1.5;
+/// Both for a proof in parts. Its bound goes on rising, so it is never left with little.
+const PARTS_ARE_FAR: f64 = 0.7;
+const SEARCH_IF_PARTS_ARE_FAR: f64 = 4.0;
 /// A further thread's share of work on a proof in parts that has been easy so far, and on one that is near its end.
 const WHILE_PROMISING: f64 = 0.8;
 const WHEN_NEAR: f64 = 0.4;
@@ -135,7 +136,7 @@ impl Portfolio<'_, '_> {
         let (is_long, by_parts) = (proofs.work() as f64 > WORK_A_SECOND, proofs.parts_lead());
         match () {
             _ if cost == Cost::MAX => 0.0,
-            _ if by_parts && is_long && explained < FAR => SEARCH_IF_PARTS_ARE_FAR,
+            _ if by_parts && is_long && explained < PARTS_ARE_FAR => SEARCH_IF_PARTS_ARE_FAR,
             _ if is_long && explained < OUT_OF_REACH => SEARCH_IF_OUT_OF_REACH,
             _ if self.task.options.threads > 1 => 0.0,
             _ if explained < FAR => SEARCH_IF_FAR,

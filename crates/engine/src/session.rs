@@ -21,10 +21,10 @@ use crate::{
     units::Cost,
 };
 
-/// Some steps cannot be cut short, such as the last touches and the check, and take time in proportion to the instance.
-/// So this many times what compiling took is kept for them, but at most one part in so many of the time left.
-const RESERVE_FACTOR: u32 = 4;
-const RESERVE_RARITY: u32 = 3;
+/// Some steps cannot be cut short, and take time in proportion to the instance. So as long as compiling took is kept for
+/// the check, and this many times as long for stopping and the last touches, but at most one part in so many of the rest.
+const RESERVE_FACTOR: u32 = 2;
+const RESERVE_RARITY: u32 = 4;
 
 /// A solver that keeps what it has learned from one instance to the next.
 ///
@@ -62,7 +62,9 @@ impl Session {
         }
         let goal = &[(options.objective, 1)];
         let problem = compile(instance, goal, options.measure)?;
-        let reserve = (reporter.started.elapsed() * RESERVE_FACTOR).min(limit.remaining() / RESERVE_RARITY);
+        let compiling = reporter.started.elapsed();
+        let limit = limit.sooner_by(compiling);
+        let reserve = (compiling * RESERVE_FACTOR).min(limit.remaining() / RESERVE_RARITY);
         let (task, best) = (Task { instance, goal, problem: &problem, options }, &Best::new());
         self.carry_over(&problem, options.backend);
         let as_plan = |schedule: &Schedule| (!problem.is_blocked()).then(|| Plan::from_schedule(&problem, schedule));
@@ -76,10 +78,9 @@ impl Session {
                 let plan = earliest_plan_like(&problem, start, &limit.with_grace(GRACE));
                 plan.inspect(|plan| best.offer(plan.cost(&problem), plan));
             }
-            let (limit, watch) =
-                (&limit.sooner_by(reserve + tie_break_time(options, announced.as_ref())), &mut |best: &Best| {
-                    reporter.watch(&problem, best)
-                });
+            let limit = &limit.sooner_by(reserve + tie_break_time(options, announced.as_ref()));
+            // A report takes a check, and the last one is about to come.
+            let watch = &mut |best: &Best| if limit.is_reached() { Ok(()) } else { reporter.watch(&problem, best) };
             stats = minimise(
                 Portfolio { task, best, limit, budget: u64::MAX, watch },
                 &mut self.learned,

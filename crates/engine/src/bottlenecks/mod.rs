@@ -63,6 +63,11 @@ pub fn queue_bound(problem: &Problem, budget: u64, limit: &Limit) -> QueueBound 
     bound
 }
 
+/// A bound on the problem's cost as if no train met another.
+pub fn total_alone(problem: &Problem) -> Cost {
+    problem.constant + problem.trains.iter().map(|train| cost_alone(problem, train)).sum()
+}
+
 /// The cheapest route if every leg started at its earliest time.
 pub fn cost_alone(problem: &Problem, train: &Train) -> Cost {
     let mut cheapest = vec![Cost::MAX; train.events.ids().len()];

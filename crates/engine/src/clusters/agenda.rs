@@ -6,8 +6,9 @@ use railsat_model::{Cost, Schedule};
 use rustc_hash::FxHashSet;
 
 use super::{
+    enclosure::Enclosure,
     explore::Explorer,
-    known::{Costed, Known, Splice},
+    known::{Costed, Forced, Known, Splice},
     merges::Merges,
     partition::{ClusterId, Partition},
     pool::{Pool, Set},
@@ -19,6 +20,9 @@ const EXPLORING_SHARE: f64 = 0.8;
 /// Only merges can finish a proof. So the share is smaller once the bound explains this much of the avoidable cost.
 const EXPLORING_SHARE_WHEN_NEAR: f64 = 0.15;
 const NEAR: f64 = 0.85;
+/// The enclosure gets this share of the work once a merge has failed and the bound explains so much.
+const ENCLOSING_SHARE: f64 = 0.9;
+const WITHIN_SIGHT: f64 = 0.7;
 /// At most one part in this many of the work goes to packing.
 const PACKING_RARITY: u64 = 6;
 
@@ -37,6 +41,7 @@ pub struct Job {
     /// Paths to start from: those of the best schedule, and those that the trains would like.
     pub guides: [Schedule; 2],
     pub budget: u64,
+    is_of_enclosure: bool,
 }
 
 pub struct Agenda<'a> {
@@ -46,6 +51,7 @@ pub struct Agenda<'a> {
     pool: Pool,
     /// Present once a merge has failed.
     explorer: Option<Explorer<'a>>,
+    enclosure: Enclosure,
     /// Clusters whose wishes collide with none, but could not be spliced in: their handovers must make a deadlock.
     deadlocked: FxHashSet<ClusterId>,
     /// How many jobs are out.
@@ -55,14 +61,24 @@ pub struct Agenda<'a> {
 }
 
 impl<'a> Agenda<'a> {
-    /// `alone` has a bound on each train's cost.
-    pub fn new(ties: Arc<Ties<'a>>, alone: Vec<Cost>, best: Option<Costed>) -> Self {
+    /// `alone` has a bound on each train's cost. The first budgets go by `quick_work`.
+    pub fn new(ties: Arc<Ties<'a>>, alone: Vec<Cost>, best: Option<Costed>, quick_work: u64) -> Self {
         let known = Known::new(ties, alone.len(), best);
         let mut partition = Partition::new(&alone, known.traffic().clone());
         (0..alone.len()).for_each(|id| partition[id].is_proved = known.excess(&partition[id]) == 0);
-        let (merges, pool, deadlocked) = (Merges::new(), Pool::new(alone), FxHashSet::default());
-        let mut agenda =
-            Self { partition, known, merges, pool, explorer: None, deadlocked, running: 0, work: 0, next_packing: 0 };
+        let (merges, pool, deadlocked) = (Merges::new(quick_work), Pool::new(alone), FxHashSet::default());
+        let mut agenda = Self {
+            partition,
+            known,
+            merges,
+            pool,
+            explorer: None,
+            enclosure: Enclosure::new(quick_work),
+            deadlocked,
+            running: 0,
+            work: 0,
+            next_packing: 0,
+        };
         agenda.offer_all();
         agenda
     }
@@ -82,13 +98,19 @@ impl<'a> Agenda<'a> {
     }
 
     pub fn is_near(&self) -> bool {
+        self.explains(NEAR)
+    }
+
+    /// Whether the bound explains this share of the avoidable cost.
+    fn explains(&self, share: f64) -> bool {
         let alone = self.pool.total_alone();
-        self.known.total().is_some_and(|cost| (self.bound() - alone) as f64 >= NEAR * (cost - alone) as f64)
+        self.known.total().is_some_and(|cost| (self.bound() - alone) as f64 >= share * (cost - alone) as f64)
     }
 
     /// Takes in a better schedule. Clusters that cost just their bound in it wish for no other paths.
     pub fn learn(&mut self, best: Costed) {
         self.known.update(best);
+        self.enclosure.begin_anew();
         let met = self.partition.iter().filter(|(_, cluster)| !cluster.is_busy && self.known.excess(cluster) == 0);
         for id in met.map(|(id, _)| id).collect::<Vec<ClusterId>>() {
             let paths = self.known.traffic().paths(&self.partition[id].trains);
@@ -106,31 +128,40 @@ impl<'a> Agenda<'a> {
         self.known.splice(&self.partition)
     }
 
+    /// The best schedule with cheaper paths forced in: the enclosure's, or else the untried wish that promises most.
+    pub fn force(&mut self) -> Option<Forced> {
+        self.enclosure.take_improvement().or_else(|| self.force_wish())
+    }
+
+    /// As long as merges are easy, they find the better schedules.
+    fn force_wish(&mut self) -> Option<Forced> {
+        self.known.total().filter(|_| !self.is_promising())?;
+        let untried = self.partition.iter().filter(|(_, it)| it.is_proved && it.trains.len() > 1 && !it.was_forced);
+        let (_, id) = untried.map(|(id, it)| (self.known.excess(it), id)).filter(|&(excess, _)| excess > 0).max()?;
+        self.partition[id].was_forced = true;
+        let trains = &self.partition[id].trains;
+        Some(self.known.force(trains, &self.partition.wishes().paths(trains)))
+    }
+
     pub fn note_deadlock(&mut self, clusters: &[ClusterId]) {
         self.deadlocked.extend(clusters);
     }
 
     /// Whether each of these trains is by itself so far, and they may cost too much.
     pub fn may_join(&self, trains: &[usize]) -> bool {
-        let parts = self.clusters_of(trains);
+        let parts = self.partition.clusters_of(trains);
         parts.iter().all(|&id| self.partition[id].trains.len() == 1) && self.is_worthwhile(&parts)
     }
 
     /// A job for trains that may join, and that are known to cost `floor` or more.
     pub fn join(&mut self, trains: &[usize], floor: Cost) -> Job {
-        let job = self.merge(self.clusters_of(trains));
+        let job = self.merge(self.partition.clusters_of(trains));
         Job { floor: job.floor.max(floor), useless_at: job.floor.max(floor), ..job }
-    }
-
-    fn clusters_of(&self, trains: &[usize]) -> Vec<ClusterId> {
-        let mut ids: Vec<ClusterId> = trains.iter().map(|&train| self.partition.cluster_of(train)).collect();
-        ids.sort_unstable();
-        ids
     }
 
     /// The next job within the present budget.
     pub fn next_job(&mut self) -> Option<Job> {
-        self.exploration().or_else(|| {
+        self.enclosing().or_else(|| self.exploration()).or_else(|| {
             while let Some(parts) = self.merges.take_best() {
                 if self.is_worthwhile(&parts) {
                     return Some(self.merge(parts));
@@ -161,6 +192,9 @@ impl<'a> Agenda<'a> {
         self.running -= 1;
         self.work += set.work;
         self.partition.set_busy(&job.parts, false);
+        if job.is_of_enclosure {
+            self.enclosure.finish(&set, &mut self.known);
+        }
         match (&set.found, &mut self.explorer) {
             (_, Some(explorer)) if job.parts.is_empty() => explorer.work += set.work,
             (Some((_, paths)), _) if set.is_proved() => {
@@ -172,6 +206,7 @@ impl<'a> Agenda<'a> {
                 }
                 self.offer_around(id);
             }
+            _ if job.is_of_enclosure => job.parts.iter().for_each(|&id| self.offer_around(id)),
             _ => {
                 self.merges.note_failure(job.parts.clone(), job.budget, set.bound);
                 self.explorer.get_or_insert_with(|| Explorer::new(self.partition.wishes().clone(), &self.pool));
@@ -196,12 +231,32 @@ impl<'a> Agenda<'a> {
         let apart: Cost = parts.iter().map(|&id| self.partition[id].bound).sum();
         let (others, floor) = (Some(self.partition.bound() - apart), apart.max(self.merges.known_bound(&parts)));
         let guides = [self.known.traffic(), self.partition.wishes()].map(|traffic| traffic.paths(&trains));
-        Job { trains, parts, others, floor, useless_at: floor, guides, budget: self.merges.budget() }
+        Job {
+            trains,
+            parts,
+            others,
+            floor,
+            useless_at: floor,
+            guides,
+            budget: self.merges.budget(),
+            is_of_enclosure: false,
+        }
+    }
+
+    fn enclosing(&mut self) -> Option<Job> {
+        let is_due = (self.enclosure.work as f64) < ENCLOSING_SHARE * self.work as f64;
+        (is_due && !self.is_promising() && self.explains(WITHIN_SIGHT)).then_some(())?;
+        let parts = self.enclosure.start(&self.partition, &self.known)?;
+        let mut job = self.merge(parts);
+        self.enclosure.improve_guide(&job.trains, &mut job.guides[1]);
+        let useless_at = self.known.cost_of(&job.trains) - 1;
+        Some(Job { useless_at, budget: self.enclosure.budget, is_of_enclosure: true, ..job })
     }
 
     fn exploration(&mut self) -> Option<Job> {
         let share = if self.is_near() { EXPLORING_SHARE_WHEN_NEAR } else { EXPLORING_SHARE };
-        let is_due = |explorer: &&mut Explorer| (explorer.work as f64) < share * self.work as f64;
+        let is_due =
+            |explorer: &&mut Explorer| (explorer.work as f64) < share * (self.work - self.enclosure.work) as f64;
         let explorer = self.explorer.as_mut().filter(is_due)?;
         let before = explorer.work;
         let proposal = explorer.propose(&self.pool, self.known.costs());
@@ -217,6 +272,7 @@ impl<'a> Agenda<'a> {
                 useless_at: it.useless_at,
                 guides,
                 budget: it.budget,
+                is_of_enclosure: false,
             }
         })
     }

@@ -6,7 +6,7 @@ use railsat_model::{Cost, Schedule, Step};
 
 use super::{
     partition::{Cluster, ClusterId, Partition},
-    traffic::{Ties, Traffic},
+    traffic::{Collision, Ties, Traffic},
 };
 
 /// A schedule, with what it costs.
@@ -32,6 +32,13 @@ pub struct Splice {
     pub cost: Cost,
 }
 
+/// Paths for all trains, of which some have been changed with no regard to the others.
+pub struct Forced {
+    pub schedule: Schedule,
+    /// With the other trains.
+    pub collisions: Vec<Collision>,
+}
+
 impl<'a> Known<'a> {
     pub fn new(ties: Arc<Ties<'a>>, trains: usize, best: Option<Costed>) -> Self {
         let is_schedule = best.is_some();
@@ -46,6 +53,10 @@ impl<'a> Known<'a> {
 
     pub fn costs(&self) -> &[Cost] {
         &self.costs
+    }
+
+    pub fn cost_of(&self, trains: &[usize]) -> Cost {
+        trains.iter().map(|&train| self.costs[train]).sum()
     }
 
     pub fn total(&self) -> Option<Cost> {
@@ -64,7 +75,7 @@ impl<'a> Known<'a> {
         if !self.is_schedule {
             return cluster.trains.len() as Cost;
         }
-        cluster.trains.iter().map(|&train| self.costs[train]).sum::<Cost>() - cluster.bound
+        self.cost_of(&cluster.trains) - cluster.bound
     }
 
     /// This schedule with as many clusters on their wished paths as fit in; `None` if no cluster gains by that.
@@ -100,10 +111,20 @@ impl<'a> Known<'a> {
         let (mut cost, mut clusters) = (self.costs.iter().sum::<Cost>(), Vec::new());
         for (id, old) in moved {
             self.exchange(&partition[id].trains, old);
-            cost += partition[id].bound - partition[id].trains.iter().map(|&train| self.costs[train]).sum::<Cost>();
+            cost += partition[id].bound - self.cost_of(&partition[id].trains);
             clusters.push(id);
         }
         Some(Splice { schedule, clusters, cost })
+    }
+
+    /// This schedule with some trains, in increasing order, on `paths`.
+    pub fn force(&mut self, trains: &[usize], paths: &Schedule) -> Forced {
+        let old = self.exchange(trains, paths.trains.clone());
+        let all = trains.iter().flat_map(|&train| self.traffic.collisions(train));
+        let collisions = all.filter(|collision| trains.binary_search(&collision.other).is_err()).collect();
+        let schedule = self.traffic.schedule().clone();
+        self.exchange(trains, old);
+        Forced { schedule, collisions }
     }
 
     fn exchange(&mut self, trains: &[usize], paths: Vec<Vec<Step>>) -> Vec<Vec<Step>> {

@@ -10,8 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::partition::{ClusterId, Partition};
 
-/// The work that the first merges may take, and the factor by which that grows.
-const FIRST_BUDGET: u64 = 1_000_000;
+/// The factor by which the budget grows. The first is that much less than the work of a quick case.
 const BUDGET_GROWTH: u64 = 3;
 /// A merge is expected to take at least this many times the work of its parts.
 const EXPECTED_GROWTH: f64 = 1.5;
@@ -39,8 +38,9 @@ struct Offer {
 }
 
 impl Merges {
-    pub fn new() -> Self {
-        Self { offers: BinaryHeap::new(), failed: FxHashMap::default(), has_waiting: false, budget: FIRST_BUDGET }
+    pub fn new(quick_work: u64) -> Self {
+        let budget = (quick_work / BUDGET_GROWTH).max(1);
+        Self { offers: BinaryHeap::new(), failed: FxHashMap::default(), has_waiting: false, budget }
     }
 
     pub fn budget(&self) -> u64 {

@@ -7,10 +7,12 @@
 //! optimal solutions to cooperative pathfinding problems" (AAAI 2010).
 //!
 //! Where merging gets too hard, overlapping sets of trains raise the bound further; see [`explore`] and [`packing`].
+//! Where it is only slow, an [`enclosure`] takes all the remaining merges in one step.
 //!
 //! Clusters work on the model's instances and schedules. Only this file and [`solve`] know the engine's problems.
 
 mod agenda;
+mod enclosure;
 mod explore;
 mod known;
 mod merges;
@@ -28,7 +30,7 @@ use railsat_model::Parts;
 pub use self::recall::Proved;
 use self::{
     agenda::{Agenda, Job},
-    known::Costed,
+    known::{Costed, Forced},
     recall::Recall,
     solve::Part,
     traffic::Ties,
@@ -37,10 +39,11 @@ use crate::{
     api::{Error, Stats},
     best::Best,
     bottlenecks::{cost_alone, queue_bound},
+    ids::TrainId,
     limit::Limit,
     plan::Plan,
     proofs::{ProofInParts, Standing, Watch},
-    search::{RuleIndex, retimed},
+    search::{RuleIndex, retimed, with_reinserted},
     task::Task,
     units::Cost,
 };
@@ -92,11 +95,11 @@ impl<'a> Clusters<'a> {
     }
 
     fn start(&self) -> State<'a> {
-        let Task { instance, problem, .. } = self.task;
+        let Task { instance, problem, options, .. } = self.task;
         let best = self.best.get();
         let costed = best.as_ref().map(|(_, plan)| self.costed(plan));
         let alone = problem.trains.iter().take(instance.trains.len()).map(|train| cost_alone(problem, train).get());
-        let agenda = Agenda::new(Arc::new(Ties::new(instance)), alone.collect(), costed);
+        let agenda = Agenda::new(Arc::new(Ties::new(instance)), alone.collect(), costed, options.quick_work);
         let (known_cost, next_exchange) = (best.map_or(Cost::MAX, |best| best.0), self.work_of(WORK_BETWEEN_EXCHANGES));
         State {
             agenda,
@@ -139,12 +142,28 @@ impl<'a> Clusters<'a> {
             state.known_cost = cost;
             state.agenda.learn(self.costed(&plan));
         }
+        if let Some(forced) = state.agenda.force() {
+            self.make_room(state, &forced, limit);
+        }
         let Some(splice) = state.agenda.splice() else { return };
         let spliced = retimed(problem, &state.rules, &Plan::from_schedule(problem, &splice.schedule), limit);
         let cost = spliced.as_ref().map_or(Cost::MAX, |plan| plan.cost(problem));
         spliced.inspect(|plan| self.best.offer(cost, plan));
         if cost > problem.constant + Cost(splice.cost) {
             state.agenda.note_deadlock(&splice.clusters);
+        }
+    }
+
+    /// Inserts the trains again that forced paths run into. That is seldom better at once, but annealing can go on from
+    /// it, and would hardly find by itself that many trains should change places together.
+    fn make_room(&self, state: &mut State<'a>, forced: &Forced, limit: &Limit) {
+        let problem = self.task.problem;
+        state.other_work += self.work_of(WORK_OF_AN_EXCHANGE);
+        let displaced: Vec<TrainId> = forced.collisions.iter().map(|collision| TrainId::new(collision.other)).collect();
+        let plan = Plan::from_schedule(problem, &forced.schedule);
+        if let Some(plan) = with_reinserted(problem, &state.rules, &plan, &displaced, limit) {
+            self.best.offer(plan.cost(problem), &plan);
+            self.best.put_draft(plan);
         }
     }
 

@@ -19,6 +19,8 @@ pub struct Cluster {
     pub work: u64,
     /// Whether a thread is at work on it.
     pub is_busy: bool,
+    /// Whether its wish has been tried at the expense of the trains in its way.
+    pub was_forced: bool,
 }
 
 pub struct Partition<'a> {
@@ -36,7 +38,7 @@ impl<'a> Partition<'a> {
     /// Every train by itself and unproved. `wishes` must be a schedule, or have no paths at all.
     pub fn new(bounds: &[Cost], wishes: Traffic<'a>) -> Self {
         let alone = |(train, &bound): (usize, &Cost)| {
-            Some(Cluster { trains: vec![train], bound, is_proved: false, work: 0, is_busy: false })
+            Some(Cluster { trains: vec![train], bound, is_proved: false, work: 0, is_busy: false, was_forced: false })
         };
         Self {
             clusters: bounds.iter().enumerate().map(alone).collect(),
@@ -66,6 +68,14 @@ impl<'a> Partition<'a> {
 
     pub fn cluster_of(&self, train: usize) -> ClusterId {
         self.cluster_of[train]
+    }
+
+    /// The clusters of these trains, each once, in increasing order.
+    pub fn clusters_of(&self, trains: &[usize]) -> Vec<ClusterId> {
+        let mut ids: Vec<ClusterId> = trains.iter().map(|&train| self.cluster_of[train]).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        ids
     }
 
     pub fn set_busy(&mut self, ids: &[ClusterId], is_busy: bool) {
@@ -112,7 +122,7 @@ impl<'a> Partition<'a> {
             self.collisions[train].retain(|collision| self.cluster_of[collision.other] != id);
         }
         self.bound += bound;
-        self.clusters.push(Some(Cluster { trains, bound, is_proved: false, work, is_busy: false }));
+        self.clusters.push(Some(Cluster { trains, bound, is_proved: false, work, is_busy: false, was_forced: false }));
         id
     }
 

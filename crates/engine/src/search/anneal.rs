@@ -148,7 +148,7 @@ impl<'a> Annealing<'a> {
 
     /// Starts a cooling. Each is longer than the one before, up to a length that suits the problem's size.
     ///
-    /// Half of them start from the exact loop's latest model. Annealing alone rarely finds that a slow train should
+    /// Half of them start from the proof's latest draft. Annealing alone rarely finds that a slow train should
     /// stand for an hour, since that pays only once many others have moved.
     fn reheat(&mut self, clock: Clock, rng: &mut Rng, limit: &Limit) {
         self.save(limit);

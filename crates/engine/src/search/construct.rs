@@ -8,6 +8,7 @@ use super::{
     queues::QueuedPlan,
     route::{InsertionPolicy, Route, Router},
     rule_index::RuleIndex,
+    verify::verified,
 };
 use crate::{
     ids::{ClaimId, IdRange, LegId, TrainId},
@@ -87,6 +88,27 @@ pub fn along_timetable(
     };
     let is_whole = order.into_iter().all(|train| !limit.is_reached() && is_placed(train));
     (is_whole.then_some(queued.plan), inserted)
+}
+
+/// Keeps the routes and orders of `plan` but for the `displaced` trains, and inserts those again.
+pub fn with_reinserted(
+    problem: &Problem,
+    rules: &RuleIndex<'_>,
+    plan: &Plan,
+    displaced: &[TrainId],
+    limit: &Limit,
+) -> Option<Plan> {
+    let mut queued = QueuedPlan::in_order_of(problem, rules, plan, |claim| !displaced.contains(&claim.train));
+    displaced.iter().for_each(|&train| queued.lift(queued.whole(train)));
+    queued.retime_all().then_some(())?;
+    queued.conclude(true);
+    let (mut order, mut router, rng) = (starting_order(&queued), Router::new(problem), &mut Rng::with_seed(0));
+    order.retain(|train| displaced.contains(train));
+    order.iter().for_each(|&train| reserve_start(&mut queued, train));
+    let is_whole = order
+        .iter()
+        .all(|&train| !limit.is_reached() && insert(&mut queued, &mut router, train, Route::Preferred, rng));
+    verified(problem, rules, is_whole.then_some(queued.plan)?, limit)
 }
 
 /// Trains that already stand somewhere come first.

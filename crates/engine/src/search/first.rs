@@ -53,7 +53,7 @@ pub fn offer_first_plans(task: Task<'_>, best: &Best, rng: &mut Rng, limit: &Lim
             }
         }
     }
-    if !is_enough && best.bound() < best.cost() {
+    if !is_enough && best.bound() < best.cost() && (best.cost() == Cost::MAX || !limit.is_reached()) {
         // With a plan in hand, a second order of insertion is not worth its time in a large problem.
         let attempts = if problem.trains.len() > FEW_TRAINS && best.cost() < Cost::MAX { 1 } else { ATTEMPTS };
         offer("from nothing", from_nothing(problem, rules, attempts, rng, limit));

@@ -20,7 +20,10 @@ mod verify;
 use fastrand::Rng;
 
 use self::{anneal::Annealing, neighbourhood::Neighbourhoods};
-pub use self::{anneal::Clock, first::offer_first_plans, polish::polish, rule_index::RuleIndex, verify::retimed};
+pub use self::{
+    anneal::Clock, construct::with_reinserted, first::offer_first_plans, polish::polish, rule_index::RuleIndex,
+    verify::retimed,
+};
 use crate::{
     best::Best, earliest::earliest_plan_like, limit::Limit, plan::Plan, problem::Problem, task::Task, units::Cost,
 };
