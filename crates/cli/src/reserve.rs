@@ -8,11 +8,11 @@ use railsat::ResultFormat;
 
 use crate::input::Loaded;
 
-/// What takes longer to read than this for each train is mostly not trains, such as a feed with many buses.
-const LONGEST_PER_TRAIN: Duration = Duration::from_millis(2);
+/// What takes longer to read than this for each visit is mostly other work, such as a feed's buses and its tracks.
+const LONGEST_PER_VISIT: Duration = Duration::from_micros(4);
 
 /// The time of the summary, or of the reasons for delays, as a multiple of the time of reading.
-pub const WORDS: f64 = 1.5;
+pub const WORDS: f64 = 1.8;
 
 /// The same for a format.
 pub fn effort(format: ResultFormat) -> f64 {
@@ -26,9 +26,10 @@ pub fn effort(format: ResultFormat) -> f64 {
 
 /// When a solve that begins now must end, so that outputs of this `effort` in all are written within `limit`.
 ///
-/// It gets at least half of what is left, since there is nothing to write without a schedule.
+/// It gets at least a third of what is left, since there is nothing to write without a schedule.
 pub fn deadline(loaded: &Loaded, limit: Duration, effort: f64) -> Instant {
     let spent = loaded.arrived.elapsed();
-    let reading = spent.min(LONGEST_PER_TRAIN.mul_f64(loaded.instance.trains().len() as f64));
-    loaded.arrived + (limit - reading.mul_f64(effort).min(limit.saturating_sub(spent) / 2))
+    let visits: usize = loaded.instance.model().trains.iter().map(|train| train.visits.len()).sum();
+    let reading = spent.min(LONGEST_PER_VISIT.mul_f64(visits as f64));
+    loaded.arrived + (limit - reading.mul_f64(effort).min(limit.saturating_sub(spent) * 2 / 3))
 }

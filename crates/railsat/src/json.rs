@@ -8,16 +8,35 @@ use crate::{
     Waiting, measures::Comparison, output::status_name,
 };
 
-pub(crate) const VERSION: u32 = 1;
+const VERSION: u32 = 1;
 
+/// The keys with which every answer begins.
 #[derive(Serialize)]
-struct Document<'a> {
+pub(crate) struct Head {
     version: u32,
     status: &'static str,
     objective: Option<Cost>,
     lower_bound: Cost,
     #[serde(skip_serializing_if = "Option::is_none")]
     then: Option<Then>,
+}
+
+impl Head {
+    pub fn of(solution: &Solution) -> Self {
+        Self {
+            version: VERSION,
+            status: status_name(solution.status()),
+            objective: solution.objective(),
+            lower_bound: solution.lower_bound(),
+            then: solution.outcome().then.map(|(objective, lower_bound)| Then { objective, lower_bound }),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    #[serde(flatten)]
+    head: Head,
     #[serde(skip_serializing_if = "Option::is_none")]
     trains: Option<Vec<TrainPlan<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -40,9 +59,9 @@ struct Document<'a> {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Then {
-    pub objective: Cost,
-    pub lower_bound: Cost,
+struct Then {
+    objective: Cost,
+    lower_bound: Cost,
 }
 
 #[derive(Serialize)]
@@ -71,11 +90,7 @@ impl Serialize for Solution {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (instance, account) = (self.instance().model(), self.account());
         Document {
-            version: VERSION,
-            status: status_name(self.status()),
-            objective: self.objective(),
-            lower_bound: self.lower_bound(),
-            then: self.outcome().then.map(|(objective, lower_bound)| Then { objective, lower_bound }),
+            head: Head::of(self),
             trains: self.schedule().map(|_| self.trains().collect()),
             holds: self.schedule().map(|_| account.holds().collect()),
             costs: self.schedule().map(|_| account.charges.as_slice()),

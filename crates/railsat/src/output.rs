@@ -44,6 +44,7 @@ impl Solution {
     pub(crate) fn report(&self) -> Report<'_> {
         let mut report = self.instance().report(self.schedule());
         report.objective = Some((self.goal().objective, self.goal().measure));
+        report.without_conflicts = self.online.as_ref().and_then(|online| online.without_conflicts());
         report
     }
 

@@ -22,14 +22,14 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution> {
 pub fn solve_with(instance: &Instance, options: &Options, mut control: Control<'_>) -> Result<Solution> {
     let started = Instant::now();
     let options = options.resolve(&instance.0);
-    if !instance.0.measures.is_idle() {
-        return crate::measures::solve(instance, &options, &mut control, started);
-    }
-    let outcome = run(&mut Session::default(), &instance.0, &options, None, &mut control, started)?;
-    let held_earlier = |schedule| held_earlier(&instance.0, schedule, &instance.1.delays);
-    let notes = outcome.schedule.as_ref().map(held_earlier).unwrap_or_default();
-    let mut solution = Solution::from_outcome(instance.clone(), options, outcome);
-    solution.notes = notes;
+    let mut solution = if instance.0.measures.is_idle() {
+        let outcome = run(&mut Session::default(), &instance.0, &options, None, &mut control, started)?;
+        Solution::from_outcome(instance.clone(), options, outcome)
+    } else {
+        crate::measures::solve(instance, &options, &mut control, started)?
+    };
+    let solved = solution.instance();
+    solution.notes = solution.schedule().map(|it| held_earlier(&solved.0, it, &solved.1.delays)).unwrap_or_default();
     Ok(solution)
 }
 

@@ -17,7 +17,7 @@ mod words;
 
 pub use analysis::{
     Account, Cause, Charge, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, TrainDelay, conflicts,
-    delays,
+    delays, without_conflicts,
 };
 pub use network::{Corridor, CorridorError};
 pub use page::html;

@@ -1,5 +1,7 @@
 //! What a summary, a picture or a page is made from.
 
+use std::collections::HashSet;
+
 use railsat_model::{Cost, Instance, Measure, Objective, Schedule};
 
 use crate::Corridor;
@@ -14,6 +16,8 @@ pub struct Report<'a> {
     pub schedule: Option<&'a Schedule>,
     /// The problem before it was disturbed, as far as that is known; at first `instance` itself.
     pub undisturbed: &'a Instance,
+    /// Trains that are [known](crate::without_conflicts) to have no conflict in the timetable, and are not tested again.
+    pub without_conflicts: Option<&'a HashSet<String>>,
     /// What the schedule's cost is counted by.
     pub objective: Option<(Objective, Measure)>,
     /// The heading; at first the instance's name.
@@ -45,6 +49,7 @@ impl<'a> Report<'a> {
             instance,
             schedule,
             undisturbed: instance,
+            without_conflicts: None,
             objective: None,
             title,
             status: None,

@@ -13,7 +13,7 @@ use railsat_engine::{self as engine, Outcome, Session};
 use railsat_model::{self as model, Schedule};
 
 use super::{Comparison, Waiting, pairing::proposals};
-use crate::{Cancel, Control, Cost, Instance, Progress, Result, Solution, Status, solve::run};
+use crate::{Cancel, Control, Cost, Error, Instance, Progress, Result, Solution, Status, solve::run};
 
 /// The most of the time limit that each solve before the last may take.
 const WAITING_SHARE: f64 = 0.1;
@@ -73,6 +73,9 @@ pub(crate) fn propose(
     cancel: Option<Cancel>,
     started: Instant,
 ) -> Result<Option<Schedule>> {
+    if !has_choices(problem) {
+        return Ok(None);
+    }
     let mut control = Control { cancel, callback: None };
     let mut stages = Stages::new(Instance::of(Arc::clone(problem)), options, &mut control, started);
     let complete = |(train, steps): (&model::Train, &Vec<model::Step>)| {
@@ -150,7 +153,13 @@ impl<'a, 'b> Stages<'a, 'b> {
         let outcome = run(&mut session, problem, &options, None, &mut control, started)?;
         drop(control);
         self.hear(yields, outcome.lower_bound, outcome.schedule.as_ref(), true);
-        Ok(outcome)
+        // The last guard against a false proof, since bounds and schedules come from different problems.
+        match self.best {
+            Some(((cost, _), _)) if cost < self.lower_bound => {
+                Err(Error::Internal(format!("a schedule costs {cost}, which is below the lower bound")))
+            }
+            _ => Ok(outcome),
+        }
     }
 
     /// A schedule that only ties with an earlier stage's is not taken, since that one has fewer measures.

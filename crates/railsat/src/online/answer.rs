@@ -1,6 +1,10 @@
 //! What an answer to an update has beyond a result.
 
-use std::{collections::HashMap, sync::Arc, time::Instant};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::{Arc, OnceLock},
+    time::Instant,
+};
 
 use railsat_engine::Outcome;
 use railsat_model::{self as model, Schedule};
@@ -19,11 +23,24 @@ pub(crate) struct Online {
     /// The trains whose plan is not that of the last answer with one.
     changed: Vec<usize>,
     left: Vec<String>,
+    timetable: Option<Arc<Timetable>>,
+}
+
+/// The problem of a dispatcher's first plan. All its answers share it, so that its conflicts are looked for only once.
+struct Timetable {
+    instance: Arc<model::Instance>,
+    without_conflicts: OnceLock<HashSet<String>>,
 }
 
 impl Online {
     pub(super) fn new(before: Schedule, outcome: &Outcome) -> Self {
-        Self { before, is_final: is_proved(outcome), change_cost: None, changed: Vec::new(), left: Vec::new() }
+        let (change_cost, changed, left, timetable) = Default::default();
+        Self { before, is_final: is_proved(outcome), change_cost, changed, left, timetable }
+    }
+
+    pub(crate) fn without_conflicts(&self) -> Option<&HashSet<String>> {
+        let Timetable { instance, without_conflicts } = self.timetable.as_deref()?;
+        Some(without_conflicts.get_or_init(|| railsat_report::without_conflicts(instance)))
     }
 
     pub(super) fn attach_to(self, mut solution: Solution) -> Solution {
@@ -81,8 +98,11 @@ impl Solution {
         let changed = (0..instance.trains.len()).filter(is_changed).collect();
         let mut left: Vec<String> = earlier.into_keys().cloned().collect();
         left.sort_unstable();
+        let first = || Timetable { instance: Arc::clone(&self.instance().0), without_conflicts: OnceLock::new() };
+        let timetable =
+            shown.and_then(|shown| shown.online.as_ref()?.timetable.clone()).unwrap_or_else(|| first().into());
         if let Some(online) = self.online.as_mut().map(Arc::make_mut) {
-            (online.changed, online.left) = (changed, left);
+            (online.changed, online.left, online.timetable) = (changed, left, Some(timetable));
         }
     }
 }

@@ -8,8 +8,7 @@ use serde_json::{json, value::RawValue};
 use super::{Change, Dispatcher, Update, memory::one_line};
 use crate::{
     Control, Cost, Decision, Result, Solution, Stats, Time, TrainPlan,
-    json::{Then, VERSION, line},
-    output::status_name,
+    json::{Head, line},
 };
 
 #[derive(Serialize)]
@@ -39,12 +38,8 @@ enum Form<'a> {
 /// A result object with `changed_trains` and `left_trains` in place of `trains` and `holds`.
 #[derive(Serialize)]
 struct Changes<'a> {
-    version: u32,
-    status: &'static str,
-    objective: Option<Cost>,
-    lower_bound: Cost,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    then: Option<Then>,
+    #[serde(flatten)]
+    head: Head,
     changed_trains: Vec<TrainPlan<'a>>,
     left_trains: &'a [String],
     now: Option<Time>,
@@ -61,11 +56,7 @@ struct Changes<'a> {
 impl<'a> Changes<'a> {
     fn of(solution: &'a Solution) -> Self {
         Self {
-            version: VERSION,
-            status: status_name(solution.status()),
-            objective: solution.objective(),
-            lower_bound: solution.lower_bound(),
-            then: solution.outcome().then.map(|(objective, lower_bound)| Then { objective, lower_bound }),
+            head: Head::of(solution),
             changed_trains: solution.changed_trains().collect(),
             left_trains: solution.left_trains(),
             now: solution.instance().now(),

@@ -18,6 +18,8 @@ fn a_train_that_has_left_is_not_called_back() {
     let late = MEET.parse::<Instance>().unwrap().disturbed("A arrives 20 minutes late at Pinewell").unwrap();
     let note = solve(&late, &linear()).unwrap().notes().concat();
     assert!(note.starts_with("Train A is held at Oakby from 08:00 until 08:22, which is before its stated"), "{note}");
+    let with_measures = late.allowing("cancel=10h".parse().unwrap()).unwrap();
+    assert_eq!(solve(&with_measures, &linear()).unwrap().notes().concat(), note);
     for (minute, cost) in [(0, 1320), (5, 2280), (15, 2280), (60, 2280)] {
         let (solution, notes) = solved_at(&late, 8 * 3600 + minute * 60);
         assert_eq!((solution.objective(), solution.trains().count(), notes.len()), (Some(cost), 2, 0), "{minute}");

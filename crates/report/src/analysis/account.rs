@@ -80,6 +80,7 @@ impl Account {
             self.delays.iter().filter(|late| late.delay == 0).map(|late| late.train.as_str()).collect();
         self.holds().for_each(|hold| _ = unhindered.remove(hold.train.as_str()));
         self.decisions.iter().for_each(|it| _ = unhindered.remove(self.delays[it.train].train.as_str()));
+        unhindered.extend(report.without_conflicts.into_iter().flatten().map(String::as_str));
         let undisturbed = report.undisturbed;
         let hindered: Vec<bool> = undisturbed.train_names().map(|name| !unhindered.contains(name)).collect();
         if !hindered.contains(&true) {

@@ -38,6 +38,14 @@ pub fn timetable_clashes(undisturbed: &Instance, wanted: &[bool]) -> Unchanged {
     Unchanged { plan, clashes: found }
 }
 
+/// The names of the trains that have no conflict in the timetable. That holds for all plans of the day.
+pub fn without_conflicts(undisturbed: &Instance) -> HashSet<String> {
+    let mut is_clear = vec![true; undisturbed.trains.len()];
+    let clashes = timetable_clashes(undisturbed, &is_clear).clashes;
+    clashes.iter().flat_map(|clash| &clash.steps).for_each(|at| is_clear[at.train] = false);
+    undisturbed.train_names().zip(is_clear).filter(|&(_, is_clear)| is_clear).map(|(name, _)| name.to_owned()).collect()
+}
+
 /// One aimed time alone is a deadline, and says nothing about where the train is when.
 fn has_timetable(train: &Train) -> bool {
     let mut aimed = train.visits.iter().filter_map(|visit| visit.aimed);
