@@ -17,6 +17,8 @@ bin=$scratch/venv/bin
 # the dependencies are not compiled again. Only the crates that search need optimising.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$(cd "$here/../.." && pwd)/target}
 source=$CARGO_TARGET_DIR/sdist
+# Cargo would go on taking this copy for the sources of what it has built, and miss changes in the checkout.
+trap 'rm -rf "$scratch" "$source"' EXIT
 rm -rf "$source"
 mkdir -p "$source"
 tar -xmzf "$scratch"/railsat-*.tar.gz -C "$source" --strip-components 1
