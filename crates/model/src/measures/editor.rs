@@ -2,6 +2,7 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
+use super::{BranchKind, markers::plain};
 use crate::{Instance, Price, Stay, Step, Train, Visit};
 
 /// Where the visits of an instance went when others were put between them. Trains keep their numbers.
@@ -40,7 +41,7 @@ impl Renumbering {
             new.insert(0, Step { visit: 0, enter, rank: 0 });
         }
         if let Some(&last) = new.last() {
-            let is_exit = |&&next: &&usize| visits[next].branch_kind() == Some(&super::BranchKind::Exit);
+            let is_exit = |&&next: &&usize| visits[next].branch_kind() == Some(&BranchKind::Exit);
             let exit = visits[last.visit].next.iter().find(is_exit).filter(|_| !visits[last.visit].is_marker());
             let after = |exit: usize| visits[exit].earliest.map_or(last.enter, |earliest| earliest.max(last.enter));
             new.extend(exit.map(|&exit| Step { visit: exit, enter: after(exit), ..last }));
@@ -87,8 +88,16 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Lets whatever leads to `original` lead to `twin` too.
+    /// Lets whatever leads to `original` lead to `twin` too. A train's first visit gets an entrance for that.
     pub fn connect_like(&mut self, train: usize, original: usize, twin: usize) {
+        if self.visits(train).iter().all(|visit| !visit.next.contains(&original)) {
+            let (earliest, branch) = (self.visits(train)[original].earliest, plain(BranchKind::Entrance, 0));
+            self.add(
+                train,
+                original,
+                Visit { earliest, branch: Some(branch.into()), next: vec![original], ..Visit::default() },
+            );
+        }
         let leads = |visit: &&mut Visit| visit.next.contains(&original) && !visit.next.contains(&twin);
         self.visits(train).iter_mut().filter(leads).for_each(|visit| visit.next.push(twin));
     }

@@ -1,6 +1,6 @@
 //! Small cases whose answers can be worked out by hand.
 
-use railsat::{Allow, Instance, Link, Measure, Train, Visit};
+use railsat::{Allow, Dispatcher, Instance, Link, Measure, Train, Update, Visit};
 use serde_json::Value;
 
 use super::{outcome, read, solved};
@@ -124,6 +124,22 @@ fn a_speed_restriction_slows_the_trains_that_enter_in_its_period() {
     assert_eq!(cost("O-P takes 3 minutes longer from 08:01 to 09:00"), 180);
     // B does better to wait a minute for the end.
     assert_eq!(cost("O-P takes 3 minutes longer from 07:50 to 08:06"), 180 + 60);
+}
+
+#[test]
+fn a_speed_restriction_slows_a_train_whose_first_visit_is_the_run() {
+    let train = Train::new("a", 100).run("X", 100).visit(Visit::at("B").aimed(200));
+    let instance = Instance::builder().train(train).build().unwrap();
+    for (from, until, cost) in [(0, 1000, 300), (0, 160, 60), (101, 1000, 0)] {
+        let slowed = instance.disturbed(&format!("X takes 5 minutes longer from {from} to {until}")).unwrap();
+        assert_eq!(outcome(&slowed.to_json().parse().unwrap()), (cost, String::new()));
+        assert_eq!(outcome(&slowed.allowing("cancel".parse().unwrap()).unwrap()).0, cost);
+        let mut dispatcher = Dispatcher::new(&instance, &linear()).unwrap();
+        dispatcher.apply(&Update::advance(0)).unwrap();
+        let answer = dispatcher.apply(&Update::speed_restriction_on("X", 300, from..until)).unwrap();
+        assert_eq!(answer.objective(), Some(cost));
+        assert_eq!(dispatcher.apply(&Update::advance(2000)).unwrap().objective(), Some(cost));
+    }
 }
 
 #[test]
