@@ -57,7 +57,9 @@ pub fn formula(
     let guide = known.map(|schedule| Plan::from_schedule(&problem, schedule));
     let mut best = known.map_or(Cost::MAX, |it| Cost(it.cost(instance, options.objective, options.measure)));
     let start = |pace: Pace| {
-        let mut exact = Exact::new(problem.clone(), options.backend, pace, guide.as_ref());
+        // Rungs that are placed on a guide can make the constant negative, which the format cannot say.
+        let mut exact = Exact::new(problem.clone(), options.backend, pace, None);
+        guide.iter().for_each(|guide| exact.follow(guide));
         exact.set_limit(&limit);
         exact
     };

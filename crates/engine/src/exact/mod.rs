@@ -89,7 +89,8 @@ pub struct Exact {
 }
 
 impl Exact {
-    /// The problem must not be blocked. The SAT solver tries the routes and orders of `guide` first.
+    /// The problem must not be blocked. The SAT solver tries the routes and orders of `guide` first, and the rungs
+    /// are placed on its costs.
     pub fn new(problem: Problem, backend: Backend, pace: Pace, guide: Option<&Plan>) -> Self {
         debug_assert!(!problem.is_blocked());
         let candidate = Candidate::new(&problem);
@@ -312,6 +313,7 @@ impl Exact {
 
     pub fn wcnf(&self) -> String {
         let base = self.costs.base();
+        debug_assert!(base >= Cost::ZERO);
         let constant = if base > Cost::ZERO { format!("{base} -1 0\n") } else { String::new() };
         self.encoding.cnf.solver.to_wcnf() + &constant
     }
