@@ -13,6 +13,7 @@ pub(super) enum Unit {
     HoursAndMinutes,
 }
 
+pub(super) const LONGEST_DURATION: Time = 7 * DAY;
 const NO_DURATION: &str = "is not a duration like 5, 2.5 min, 90 s or 0:04:30";
 const GROUPED: &str = "could be a fraction or thousands; write it without a separator, or with fewer decimals";
 
@@ -43,7 +44,7 @@ pub(super) fn signed_duration(text: &str, unit: Option<Unit>) -> Result<Time, &'
         None => (1, text.strip_prefix('+').unwrap_or(&text)),
     };
     let seconds = if text.contains(':') { with_colons(text.trim(), unit)? } else { with_units(text.trim(), unit)? };
-    if seconds > 7 * DAY { Err("is longer than a week") } else { Ok(sign * seconds) }
+    if seconds > LONGEST_DURATION { Err("is longer than a week") } else { Ok(sign * seconds) }
 }
 
 pub(super) fn duration(text: &str, unit: Option<Unit>) -> Result<Time, &'static str> {

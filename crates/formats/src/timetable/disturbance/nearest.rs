@@ -11,6 +11,7 @@ use super::{
     resolve::Finder,
     words::Words,
 };
+use crate::timetable::amounts::LONGEST_DURATION;
 
 /// The most words of a name that is looked for, and of a sentence that is looked through.
 const LONGEST_NAME: usize = 7;
@@ -70,7 +71,7 @@ impl<'a> Fragments<'a> {
             let units = [("minutes", 60), ("hours", 3600), ("seconds", 1)];
             let unit = Names::nearest(words.plain(at + 1), units.map(|it| it.0));
             let scale = units.iter().find(|it| Some(it.0) == unit).map_or(60, |it| it.1);
-            self.reading.amount.get_or_insert(Time::from(number) * scale);
+            self.reading.amount.get_or_insert((Time::from(number) * scale).min(LONGEST_DURATION));
             return Some(at + 1 + usize::from(unit.is_some()));
         }
         if let Some(keyword) = Names::nearest(words.plain(at), keywords()).filter(|_| words.plain(at).len() > 2) {

@@ -180,6 +180,7 @@ fn the_nearest_sentence_is_offered_and_is_understood() {
         ("IC4 is 5 min late", "IC3 is 5 minutes late"),
         ("Birkmoor-Cranmer clsoed 8:00-8:30", "Birkmoor-Cranmere is closed from 8:00 to 8:30"),
         ("Birkmoor to Cranmere closed from 8:00", "Birkmoor-Cranmere is closed from 8:00 for 30 minutes"),
+        ("R2 is 300 hours late", "R2 is 10080 minutes late"),
         ("what now?", "R1 is 10 minutes late"),
     ] {
         let message = disturbed(&instance, typed).unwrap_err();
