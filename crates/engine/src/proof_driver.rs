@@ -16,6 +16,9 @@ const HARDEN_AFTER: u64 = 20;
 const SLOW_AFTER: u64 = 60;
 /// In the same unit: when the thorough pace takes over.
 const THOROUGH_AFTER: u64 = 2;
+/// A formula from an earlier solve gets one part in this many of that unit. Its weights crumble with each update, so
+/// where it is not done at once, a new one is quicker.
+const INHERITED_RARITY: u64 = 10;
 /// The work, for each leg, between two changes of the plan that the SAT solver follows.
 const WORK_BETWEEN_GUIDES: u64 = 200;
 
@@ -32,6 +35,8 @@ pub struct ProofDriver<'a> {
     followed: (Cost, u64),
     /// It has given up all plans that cost this much.
     given_up: Cost,
+    /// Whether `exact` comes from an earlier solve.
+    is_inherited: bool,
 }
 
 impl<'a> ProofDriver<'a> {
@@ -45,8 +50,19 @@ impl<'a> ProofDriver<'a> {
     ) -> Self {
         exact.set_limit(&limit);
         best.raise_bound(exact.lower_bound());
-        let offset = -(exact.work() as i64);
-        Self { problem, options, best, limit, exact, filtering, offset, followed: (Cost::MAX, 0), given_up: Cost::MAX }
+        let (offset, is_inherited) = (-(exact.work() as i64), exact.stats().sat_calls > 0);
+        Self {
+            problem,
+            options,
+            best,
+            limit,
+            exact,
+            filtering,
+            offset,
+            followed: (Cost::MAX, 0),
+            given_up: Cost::MAX,
+            is_inherited,
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -65,9 +81,13 @@ impl<'a> ProofDriver<'a> {
 
     /// One round of the exact loop or of the filters.
     pub fn step(&mut self) -> Result<(), Error> {
+        let has_had_its_turn = self.is_inherited && self.work() >= self.options.quick_work / INHERITED_RARITY;
+        if has_had_its_turn && self.exact.gains_from_restart() {
+            self.start_again(Pace::Quick);
+        }
         if self.work() >= THOROUGH_AFTER * self.options.quick_work {
             if self.exact.gains_from_restart() {
-                self.start_again_thoroughly();
+                self.start_again(Pace::Thorough);
             }
             self.exact.keep_like_trains_in_order();
         }
@@ -92,10 +112,10 @@ impl<'a> ProofDriver<'a> {
     }
 
     /// Unminimised cores tangle the totalizers for good, so the little that the quick pace has learnt is dropped.
-    fn start_again_thoroughly(&mut self) {
+    fn start_again(&mut self, pace: Pace) {
         let guide = self.best.get().map(|(_, plan)| plan);
-        self.offset = self.work() as i64;
-        self.exact = Exact::new(self.problem.clone(), self.options.backend, Pace::Thorough, guide.as_deref());
+        (self.offset, self.is_inherited) = (self.work() as i64, false);
+        self.exact = Exact::new(self.problem.clone(), self.options.backend, pace, guide.as_deref());
         self.exact.set_limit(&self.limit);
         self.filtering.restart();
     }
