@@ -5,7 +5,7 @@ use std::sync::{
     atomic::{AtomicBool, AtomicI64, Ordering},
 };
 
-use crate::{api::Error, plan::Plan, units::Cost};
+use crate::{api::Error, plan::Plan, search::Race, units::Cost};
 
 pub struct Best {
     /// [`Cost::MAX`] while there is no plan.
@@ -14,6 +14,7 @@ pub struct Best {
     plan: Mutex<Option<(Cost, Arc<Plan>)>>,
     /// The latest idea from a proof: no better schedule yet, but often right about who should wait.
     draft: Mutex<Option<Plan>>,
+    pub race: Race,
     /// Set once the bounds meet, or the solve ends for another reason.
     pub over: Arc<AtomicBool>,
 }
@@ -25,6 +26,7 @@ impl Best {
             bound: 0.into(),
             plan: Mutex::new(None),
             draft: Mutex::new(None),
+            race: Race::default(),
             over: Arc::default(),
         }
     }

@@ -135,6 +135,10 @@ impl Key {
         Time(self.0 >> Self::TICK_BITS)
     }
 
+    pub const fn get(self) -> i64 {
+        self.0
+    }
+
     pub const fn tick(self) -> u32 {
         (self.0 & (Self::TICKS as i64 - 1)) as u32
     }

@@ -2,12 +2,13 @@
 
 use fastrand::Rng;
 
-use super::{moves, queues::QueuedPlan, route::Router, rule_index::RuleIndex, verify::verified};
+use super::{moves, queues::QueuedPlan, race::Runner, route::Router, rule_index::RuleIndex, verify::verified};
 use crate::{
     best::Best,
     earliest::earliest_plan_like,
     ids::TrainId,
     limit::Limit,
+    plan::Plan,
     problem::Problem,
     units::{Cost, SECOND},
 };
@@ -24,6 +25,10 @@ const SAVING_RARITY: u64 = 5;
 const SHORTEST_COOLING: f64 = 0.01;
 const COOLING_A_PAIR: f64 = 3e-7;
 const COOLING_GROWTH: f64 = 3.0;
+/// The temperature goes with this power of what is left of the cooling.
+const COOLING_EXPONENT: f64 = 2.3;
+/// In the last cooling, the threads compare their states at the ends of so many equal parts of the time limit.
+const LAPS: f64 = 24.0;
 /// Moves start from hindered trains alone if at most one in this many is hindered.
 const FOCUS_RARITY: usize = 2;
 /// The temperature is then multiplied by between this and 1.
@@ -43,6 +48,7 @@ pub struct Annealing<'a> {
     /// Absent before the first cooling.
     queued: Option<QueuedPlan<'a>>,
     router: Router,
+    runner: Runner,
     /// The start and end of the current cooling.
     cooling: (f64, f64),
     /// The trains that moves start from.
@@ -67,6 +73,7 @@ impl<'a> Annealing<'a> {
             best,
             queued: None,
             router,
+            runner: Runner::default(),
             cooling,
             candidates,
             heat_when_focused: 1.0,
@@ -86,13 +93,17 @@ impl<'a> Annealing<'a> {
         if clock.elapsed >= self.cooling.1 || self.queued.is_none() {
             self.reheat(clock, rng, limit);
         }
+        if self.cooling.1 == clock.total && self.rules.are_queues_exact {
+            self.follow_the_leader((LAPS * clock.elapsed / clock.total) as u32, limit);
+        }
         if self.work() >= self.next_focus {
             self.focus();
         }
-        let warmth = (self.cooling.1 - clock.elapsed) / (self.cooling.1 - self.cooling.0);
+        let warmth = (self.cooling.1 - clock.elapsed).max(0.0) / (self.cooling.1 - self.cooling.0);
         let is_focused = self.candidates.len() < self.problem.trains.len();
         let typical = avoidable.max(Cost(1)).as_f64() / self.candidates.len() as f64;
-        let temperature = typical * warmth * warmth * if is_focused { self.heat_when_focused } else { 1.0 };
+        let temperature =
+            typical * warmth.powf(COOLING_EXPONENT) * if is_focused { self.heat_when_focused } else { 1.0 };
         let end = self.work() + WORK_A_STEP;
         while self.work() < end {
             // A record that has not been handed in yet must not be lost.
@@ -108,6 +119,21 @@ impl<'a> Annealing<'a> {
         if limit.is_reached() {
             self.save(limit);
         }
+    }
+
+    fn follow_the_leader(&mut self, lap: u32, limit: &Limit) {
+        let Some(queued) = &self.queued else { return };
+        if let Some(plan) = self.runner.note(&self.best.race, lap, queued.total.as_f64(), &queued.plan) {
+            self.save(limit);
+            self.go_on_from(&plan);
+        }
+    }
+
+    fn go_on_from(&mut self, plan: &Plan) {
+        self.other_work += self.queued.as_ref().map_or(0, |queued| queued.work);
+        self.other_work += WORK_TO_QUEUE * self.problem.events.len() as u64;
+        self.queued = Some(QueuedPlan::with_plan(self.problem, self.rules, plan));
+        (self.next_focus, self.saved) = (0, Cost::MAX);
     }
 
     fn has_record(&self) -> bool {
@@ -161,10 +187,7 @@ impl<'a> Annealing<'a> {
         self.cooling = (clock.elapsed, if is_last_after(length) { clock.total } else { clock.elapsed + length });
         let draft = (!is_last_after(length) && rng.bool()).then(|| self.best.take_draft()).flatten();
         let draft = draft.and_then(|draft| earliest_plan_like(self.problem, &draft, limit));
-        self.other_work += self.queued.as_ref().map_or(0, |queued| queued.work);
-        self.other_work += WORK_TO_QUEUE * self.problem.events.len() as u64;
-        self.queued = Some(QueuedPlan::with_plan(self.problem, self.rules, draft.as_ref().unwrap_or(&best)));
+        self.go_on_from(draft.as_ref().unwrap_or(&best));
         self.heat_when_focused = LEAST_HEAT.powf(rng.f64());
-        (self.next_focus, self.saved) = (0, Cost::MAX);
     }
 }

@@ -10,6 +10,7 @@ mod outlook;
 mod planned;
 mod polish;
 mod queues;
+mod race;
 mod route;
 mod rule_index;
 #[cfg(test)]
@@ -21,8 +22,8 @@ use fastrand::Rng;
 
 use self::{anneal::Annealing, neighbourhood::Neighbourhoods};
 pub use self::{
-    anneal::Clock, construct::with_reinserted, first::offer_first_plans, polish::polish, rule_index::RuleIndex,
-    verify::retimed,
+    anneal::Clock, construct::with_reinserted, first::offer_first_plans, polish::polish, race::Race,
+    rule_index::RuleIndex, verify::retimed,
 };
 use crate::{
     best::Best, earliest::earliest_plan_like, limit::Limit, plan::Plan, problem::Problem, task::Task, units::Cost,

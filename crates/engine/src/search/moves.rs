@@ -33,7 +33,7 @@ pub fn reinsert(queued: &mut QueuedPlan, router: &mut Router, candidates: &[Trai
     let time = queued.plan.time(focus);
     // Mostly a window: a long run has too many meetings to get them all right again.
     let mut reach = |bounded: f64| if rng.f64() < bounded { log_uniform(900.0, 9000.0, rng) } else { FOREVER };
-    let window = time - reach(0.9)..time + reach(0.8);
+    let window = time - reach(0.88)..time + reach(0.87);
     let mut trains = pick_trains(queued, focus, rng.usize(1..=MOST_TRAINS), rng);
     if rng.bool() {
         rng.shuffle(&mut trains);
@@ -70,14 +70,14 @@ fn attempt(
         let cost = |time: Time| outlook(problem, span.end, time, |event| problem.events[event].earliest);
         cost(queued.plan.time(span.end)) - cost(queued.ready(span.end).time())
     };
-    let ceiling = threshold.saturating_add(Cost((1.5 * spans.iter().map(gain).sum::<f64>()) as i64));
+    let ceiling = threshold.saturating_add(Cost(spans.iter().map(gain).sum::<f64>() as i64));
     for span in spans {
         let policy = InsertionPolicy {
-            patience: log_uniform(450.0, 6000.0, rng),
+            patience: log_uniform(500.0, 10_000.0, rng),
             respect: 0.5 + rng.f64(),
-            knock_on: 1.2 * rng.f64(),
-            width: 10,
-            allowance: 1.5 * (ceiling - queued.total).as_f64() + router.unit,
+            knock_on: 2.2 * rng.f64(),
+            width: 16,
+            allowance: 1.4 * (ceiling - queued.total).as_f64() + router.unit,
             route: Route::Free,
             leads_links: !problem.links.is_empty() && rng.bool(),
         };

@@ -1,6 +1,6 @@
 //! Lifting and placing legs, and taking a move back.
 
-use std::{cmp::Reverse, ops::Range};
+use std::ops::Range;
 
 use super::{QueuedPlan, WORK_AN_EVENT, rules::Decision};
 use crate::{
@@ -167,9 +167,7 @@ impl QueuedPlan<'_> {
     fn roll_back(&mut self) {
         self.pinned.clear();
         self.unchecked.clear();
-        for Reverse((_, event)) in self.stale.drain() {
-            self.is_stale[event] = false;
-        }
+        self.stale.clear();
         self.work += self.log.len() as u64;
         while let Some(undo) = self.log.pop() {
             match undo {

@@ -5,11 +5,12 @@
 
 mod edits;
 mod rules;
+mod stale;
 mod timing;
 
-use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
+use std::ops::Range;
 
-use self::{edits::Undo, rules::Decision};
+use self::{edits::Undo, rules::Decision, stale::StaleEvents};
 use super::rule_index::RuleIndex;
 use crate::{
     ids::{ChoiceId, ClaimId, EventId, IdRange, IndexVec, LegId, ResourceId, TrainId, filled},
@@ -39,8 +40,7 @@ pub struct QueuedPlan<'a> {
     costs: IndexVec<EventId, Cost>,
     /// Events that stay no sooner than this for the length of a move.
     pinned: Vec<(EventId, Key)>,
-    stale: BinaryHeap<Reverse<(Key, EventId)>>,
-    is_stale: IndexVec<EventId, bool>,
+    stale: StaleEvents,
     /// The number of this pass over the stale events, and for each event its last pass and how often it rose then.
     pass: u32,
     rises: IndexVec<EventId, (u32, u32)>,
@@ -83,8 +83,7 @@ impl<'a> QueuedPlan<'a> {
             placed: filled(false, claims),
             costs,
             pinned: Vec::new(),
-            stale: BinaryHeap::new(),
-            is_stale: filled(false, events),
+            stale: StaleEvents::new(events),
             pass: 0,
             rises: filled((0, 0), events),
             floors: filled(Key::MIN, events),

@@ -1,7 +1,5 @@
 //! Keeps the times of a queued plan the earliest that its queues and rules allow.
 
-use std::cmp::Reverse;
-
 use super::{QueuedPlan, Undo, WORK_AN_EVENT};
 use crate::{
     ids::{ClaimId, EventId, IdRange},
@@ -43,8 +41,7 @@ impl QueuedPlan<'_> {
     /// One pass over the stale events, in the order of their old keys, so that most are timed once.
     fn spread(&mut self, ceiling: Cost, is_first: bool) -> bool {
         self.pass = self.pass.wrapping_add(1);
-        while let Some(Reverse((_, event))) = self.stale.pop() {
-            self.is_stale[event] = false;
+        while let Some(event) = self.stale.pop() {
             self.work += WORK_AN_EVENT;
             if is_first {
                 self.drop_floors_from(event);
@@ -58,7 +55,7 @@ impl QueuedPlan<'_> {
             if key > old && (key.time() > latest || self.total > ceiling || self.count_rise(event) > MOST_RISES) {
                 return false;
             }
-            self.touch_dependants(event);
+            self.touch_dependants(event, key.max(old));
         }
         true
     }
@@ -69,16 +66,19 @@ impl QueuedPlan<'_> {
         *count
     }
 
-    fn touch_dependants(&mut self, event: EventId) {
+    /// Touches what an event holds up, or held up before it moved. `latest` is the later of its two keys.
+    fn touch_dependants(&mut self, event: EventId, latest: Key) {
         let problem = self.problem;
         if let Some(entry) = self.entry[event].filter(|&leg| problem.legs[leg].blocking) {
-            problem.legs[entry].claims.ids().for_each(|claim| self.touch_follower(claim));
+            problem.legs[entry].claims.ids().for_each(|claim| self.touch_close_follower(claim, latest));
         }
         if let Some(leg) = self.plan.taken[event].map(|leg| &problem.legs[leg]) {
-            self.touch(leg.to);
+            if latest.after(leg.duration) >= self.plan.keys[leg.to] {
+                self.touch(leg.to);
+            }
             let counts_from_start = |&claim: &ClaimId| !leg.blocking || problem.claims[claim].convoy.is_some();
             if !leg.blocking || problem.has_convoys {
-                leg.claims.ids().filter(counts_from_start).for_each(|claim| self.touch_follower(claim));
+                leg.claims.ids().filter(counts_from_start).for_each(|claim| self.touch_close_follower(claim, latest));
             }
         }
         self.touch_tied(event);
@@ -132,9 +132,7 @@ impl QueuedPlan<'_> {
     }
 
     pub(super) fn touch(&mut self, event: EventId) {
-        if !std::mem::replace(&mut self.is_stale[event], true) {
-            self.stale.push(Reverse((self.plan.keys[event], event)));
-        }
+        self.stale.insert(event, self.plan.keys[event]);
     }
 
     /// Touches the events of a claim that depend on the one ahead of it.
@@ -148,6 +146,17 @@ impl QueuedPlan<'_> {
 
     pub(super) fn touch_follower(&mut self, claim: ClaimId) {
         if let Some(follower) = self.follower(claim) {
+            self.touch_claim(follower);
+        }
+    }
+
+    /// Leaves out a follower that would have time to spare even if the claim ended at `end`, as most do.
+    fn touch_close_follower(&mut self, claim: ClaimId, end: Key) {
+        let claims = &self.problem.claims;
+        if let Some(follower) = self.follower(claim)
+            && (claims[claim].convoy.is_some()
+                || end.after(claims[claim].length) >= self.plan.keys[claims[follower].start])
+        {
             self.touch_claim(follower);
         }
     }
