@@ -2,7 +2,6 @@
 
 use crate::{
     api::{Error, Stats},
-    bottlenecks::total_alone,
     clusters::{Clusters, Proved},
     exact::Exact,
     plan::Plan,
@@ -31,11 +30,16 @@ pub fn minimise(portfolio: Portfolio<'_, '_>, learned: &mut Learned, guide: Opti
     let clusters = Clusters::new(task, best, std::mem::take(&mut learned.clusters));
     let mut proofs = Proofs::new(task, best, portfolio.limit, learned.exact.take(), guide);
     if is_worth_parting(task) {
-        // First plans may take all the time that there is.
-        best.raise_bound(total_alone(task.problem));
         proofs.parts = Some(&clusters);
     }
+    // A first plan of a large problem may meet this bound. In any problem, time may run out before a better one.
+    if proofs.is_in_parts_only() {
+        best.raise_bound(clusters.alone().total);
+    }
     portfolio.run(&mut proofs)?;
+    if best.bound() < best.cost() {
+        best.raise_bound(clusters.alone().total);
+    }
     let (exact, mut stats) = proofs.finish();
     let (proved, of_clusters) = clusters.finish();
     stats.add(of_clusters);

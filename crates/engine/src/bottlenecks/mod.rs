@@ -21,11 +21,23 @@ use crate::{
     units::Cost,
 };
 
+/// Bounds on the costs as if no train met another. Closures are counted.
+pub struct Alone {
+    pub trains: IndexVec<TrainId, Cost>,
+    /// With the problem's constant.
+    pub total: Cost,
+}
+
+impl Alone {
+    pub fn new(problem: &Problem) -> Self {
+        let trains: IndexVec<TrainId, Cost> = problem.trains.iter().map(|train| cost_alone(problem, train)).collect();
+        Self { total: problem.constant + trains.iter().copied().sum(), trains }
+    }
+}
+
 pub struct QueueBound {
     /// No schedule costs less: the problem's constant, what the trains cost alone, and the gains of the queues.
     pub total: Cost,
-    /// For each train, a bound on what it costs alone, closures counted.
-    pub alone: IndexVec<TrainId, Cost>,
     /// No train is in two of them.
     pub queues: Vec<Queue>,
     /// In units of roughly ten nanoseconds.
@@ -36,15 +48,14 @@ pub struct QueueBound {
 pub struct Queue {
     /// In increasing order.
     pub trains: Vec<TrainId>,
-    /// Even without any other train, they cost this much more than the sum of their [`QueueBound::alone`].
+    /// Even without any other train, they cost this much more than the sum of their [`Alone::trains`].
     pub gain: Cost,
 }
 
 /// The problem must not be blocked. At `limit`, or after about `budget` of work, it returns what it has so far.
-pub fn queue_bound(problem: &Problem, budget: u64, limit: &Limit) -> QueueBound {
-    let alone: IndexVec<TrainId, Cost> = problem.trains.iter().map(|train| cost_alone(problem, train)).collect();
-    let total = problem.constant + alone.iter().copied().sum();
-    let mut bound = QueueBound { total, alone, queues: Vec::new(), work: jobs::WORK_A_LEG * problem.legs.len() as u64 };
+pub fn queue_bound(problem: &Problem, alone: &Alone, budget: u64, limit: &Limit) -> QueueBound {
+    let mut bound =
+        QueueBound { total: alone.total, queues: Vec::new(), work: jobs::WORK_A_LEG * problem.legs.len() as u64 };
     for jobs in jobs::by_queue(problem) {
         let is_spent = |work: u64| bound.work + work > budget || limit.is_reached();
         if is_spent(0) {
@@ -63,13 +74,8 @@ pub fn queue_bound(problem: &Problem, budget: u64, limit: &Limit) -> QueueBound 
     bound
 }
 
-/// A bound on the problem's cost as if no train met another.
-pub fn total_alone(problem: &Problem) -> Cost {
-    problem.constant + problem.trains.iter().map(|train| cost_alone(problem, train)).sum()
-}
-
 /// The cheapest route if every leg started at its earliest time.
-pub fn cost_alone(problem: &Problem, train: &Train) -> Cost {
+fn cost_alone(problem: &Problem, train: &Train) -> Cost {
     let mut cheapest = vec![Cost::MAX; train.events.ids().len()];
     cheapest[0] = Cost::ZERO;
     for event in train.events.ids() {

@@ -3,12 +3,13 @@ use std::time::Duration;
 use railsat_model::{Instance, Measure, Objective, Period, Resource, Train, Use, Visit};
 use railsat_testkit::{Features, for_all, optimum};
 
-use super::{QueueBound, assignment::cheapest_assignment, queue_bound};
+use super::{Alone, QueueBound, assignment::cheapest_assignment, queue_bound};
 use crate::{compile::compile, limit::Limit, units::Cost};
 
 fn bound(instance: &Instance, objective: Objective, measure: Measure) -> Option<QueueBound> {
     let problem = compile(instance, &[(objective, 1)], measure).unwrap();
-    (!problem.is_blocked()).then(|| queue_bound(&problem, u64::MAX, &Limit::after(Duration::MAX)))
+    (!problem.is_blocked())
+        .then(|| queue_bound(&problem, &Alone::new(&problem), u64::MAX, &Limit::after(Duration::MAX)))
 }
 
 /// Trains a minute apart over a row of blocks, the last of which is closed for the first 1,000 s.

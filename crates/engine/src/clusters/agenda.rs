@@ -41,7 +41,15 @@ pub struct Job {
     /// Paths to start from: those of the best schedule, and those that the trains would like.
     pub guides: [Schedule; 2],
     pub budget: u64,
-    is_of_enclosure: bool,
+    purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Merge,
+    Enclosure,
+    /// An overlapping set.
+    Exploration,
 }
 
 pub struct Agenda<'a> {
@@ -192,11 +200,11 @@ impl<'a> Agenda<'a> {
         self.running -= 1;
         self.work += set.work;
         self.partition.set_busy(&job.parts, false);
-        if job.is_of_enclosure {
+        if job.purpose == Purpose::Enclosure {
             self.enclosure.finish(&set, &mut self.known);
         }
         match (&set.found, &mut self.explorer) {
-            (_, Some(explorer)) if job.parts.is_empty() => explorer.work += set.work,
+            (_, Some(explorer)) if job.purpose == Purpose::Exploration => explorer.work += set.work,
             (Some((_, paths)), _) if set.is_proved() => {
                 let id = self.partition.merge(&job.parts, set.bound, set.work);
                 self.partition.prove(id, paths.trains.iter().cloned());
@@ -206,7 +214,7 @@ impl<'a> Agenda<'a> {
                 }
                 self.offer_around(id);
             }
-            _ if job.is_of_enclosure => job.parts.iter().for_each(|&id| self.offer_around(id)),
+            _ if job.purpose == Purpose::Enclosure => job.parts.iter().for_each(|&id| self.offer_around(id)),
             _ => {
                 self.merges.note_failure(job.parts.clone(), job.budget, set.bound);
                 self.explorer.get_or_insert_with(|| Explorer::new(self.partition.wishes().clone(), &self.pool));
@@ -239,7 +247,7 @@ impl<'a> Agenda<'a> {
             useless_at: floor,
             guides,
             budget: self.merges.budget(),
-            is_of_enclosure: false,
+            purpose: Purpose::Merge,
         }
     }
 
@@ -250,7 +258,7 @@ impl<'a> Agenda<'a> {
         let mut job = self.merge(parts);
         self.enclosure.improve_guide(&job.trains, &mut job.guides[1]);
         let useless_at = self.known.cost_of(&job.trains) - 1;
-        Some(Job { useless_at, budget: self.enclosure.budget, is_of_enclosure: true, ..job })
+        Some(Job { useless_at, budget: self.enclosure.budget, purpose: Purpose::Enclosure, ..job })
     }
 
     fn exploration(&mut self) -> Option<Job> {
@@ -259,7 +267,7 @@ impl<'a> Agenda<'a> {
             |explorer: &&mut Explorer| (explorer.work as f64) < share * (self.work - self.enclosure.work) as f64;
         let explorer = self.explorer.as_mut().filter(is_due)?;
         let before = explorer.work;
-        let proposal = explorer.propose(&self.pool, self.known.costs());
+        let proposal = explorer.propose(&self.pool, &self.known);
         self.work += explorer.work - before;
         proposal.map(|it| {
             self.running += 1;
@@ -272,7 +280,7 @@ impl<'a> Agenda<'a> {
                 useless_at: it.useless_at,
                 guides,
                 budget: it.budget,
-                is_of_enclosure: false,
+                purpose: Purpose::Exploration,
             }
         })
     }

@@ -9,6 +9,7 @@ use railsat_model::{Cost, Schedule, Time};
 use rustc_hash::FxHashMap;
 
 use super::{
+    known::Known,
     pool::{Pool, Set},
     traffic::Traffic,
 };
@@ -61,17 +62,16 @@ impl<'a> Explorer<'a> {
         Self { alone, uses: Vec::new(), rng: Rng::with_seed(1), work: 0 }
     }
 
-    /// `known_costs` are those of the trains in the best schedule.
-    pub fn propose(&mut self, pool: &Pool, known_costs: &[Cost]) -> Option<Proposal> {
+    pub fn propose(&mut self, pool: &Pool, known: &Known) -> Option<Proposal> {
         let (budget, typical) = (FIRST_BUDGET + self.work / BUDGET_SHARE, pool.typical_charge());
         self.uses.resize(pool.sets().len(), 0);
         for _ in 0..DRAWS {
-            let set = self.draw(pool, known_costs, typical)?;
+            let set = self.draw(pool, known, typical)?;
             let Some(trains) = self.vary(pool, set, budget, typical) else { continue };
             let useless_at = pool.cost_alone(&trains) + pool.charge(&trains) as Cost;
-            let is_settled = |known: &Set| {
-                let is_cheap = known.found.as_ref().is_some_and(|(cost, _)| *cost <= useless_at);
-                is_cheap || known.is_proved() || 2 * known.budget > budget
+            let is_settled = |tried: &Set| {
+                let is_cheap = tried.found.as_ref().is_some_and(|(cost, _)| *cost <= useless_at);
+                is_cheap || tried.is_proved() || 2 * tried.budget > budget
             };
             if pool.find(&trains).is_some_and(is_settled) {
                 continue;
@@ -89,12 +89,11 @@ impl<'a> Explorer<'a> {
     }
 
     /// A small, little-used set that gains nearly all that its trains are charged.
-    fn draw<'p>(&mut self, pool: &'p Pool, known_costs: &[Cost], typical: f64) -> Option<&'p Set> {
+    fn draw<'p>(&mut self, pool: &'p Pool, known: &Known, typical: f64) -> Option<&'p Set> {
         let mut best: Option<(f64, usize)> = None;
         for (at, set) in pool.sets().iter().enumerate() {
-            let known: Cost = set.trains.iter().map(|&train| known_costs[train]).sum();
             let charge = pool.charge(&set.trains);
-            if set.found.is_none() || (known <= pool.cost_alone(&set.trains) && charge <= 0.0) {
+            if set.found.is_none() || (known.cost_of(&set.trains) <= pool.cost_alone(&set.trains) && charge <= 0.0) {
                 continue;
             }
             let penalty = PENALTY_A_USE * f64::from(self.uses[at]) + PENALTY_A_TRAIN * set.trains.len() as f64;

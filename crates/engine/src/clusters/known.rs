@@ -51,10 +51,6 @@ impl<'a> Known<'a> {
         &self.traffic
     }
 
-    pub fn costs(&self) -> &[Cost] {
-        &self.costs
-    }
-
     pub fn cost_of(&self, trains: &[usize]) -> Cost {
         trains.iter().map(|&train| self.costs[train]).sum()
     }

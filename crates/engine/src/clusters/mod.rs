@@ -38,7 +38,7 @@ use self::{
 use crate::{
     api::{Error, Stats},
     best::Best,
-    bottlenecks::{cost_alone, queue_bound},
+    bottlenecks::{Alone, queue_bound},
     ids::TrainId,
     limit::Limit,
     plan::Plan,
@@ -57,7 +57,8 @@ const WORK_ON_QUEUES: u64 = 20_000_000;
 pub struct Clusters<'a> {
     task: Task<'a>,
     best: &'a Best,
-    /// These two are made at the first step, which most solves never reach.
+    /// These three are made when they are first needed. Most solves end before that.
+    alone: OnceLock<Alone>,
     parts: OnceLock<Parts<'a>>,
     state: Mutex<Option<State<'a>>>,
     recall: Mutex<Recall>,
@@ -86,7 +87,8 @@ impl<'a> Clusters<'a> {
     /// `earlier` may come from any problem.
     pub fn new(task: Task<'a>, best: &'a Best, earlier: Vec<Proved>) -> Self {
         let standing = Standing { bound: Cost::ZERO, work: 0, is_promising: true, is_near: false }.into();
-        Self { task, best, parts: OnceLock::new(), state: None.into(), recall: Recall::new(earlier).into(), standing }
+        let (alone, parts, state) = Default::default();
+        Self { task, best, alone, parts, state, recall: Recall::new(earlier).into(), standing }
     }
 
     /// The clusters that a later solve may use again, and the statistics of all.
@@ -94,11 +96,15 @@ impl<'a> Clusters<'a> {
         (lock(&self.recall).finish(), lock(&self.state).take().map(|state| state.stats).unwrap_or_default())
     }
 
+    pub fn alone(&self) -> &Alone {
+        self.alone.get_or_init(|| Alone::new(self.task.problem))
+    }
+
     fn start(&self) -> State<'a> {
         let Task { instance, problem, options, .. } = self.task;
         let best = self.best.get();
         let costed = best.as_ref().map(|(_, plan)| self.costed(plan));
-        let alone = problem.trains.iter().take(instance.trains.len()).map(|train| cost_alone(problem, train).get());
+        let alone = self.alone().trains.iter().take(instance.trains.len()).map(|cost| cost.get());
         let agenda = Agenda::new(Arc::new(Ties::new(instance)), alone.collect(), costed, options.quick_work);
         let (known_cost, next_exchange) = (best.map_or(Cost::MAX, |best| best.0), self.work_of(WORK_BETWEEN_EXCHANGES));
         State {
@@ -169,10 +175,10 @@ impl<'a> Clusters<'a> {
 
     /// Long queues are too hard to prove as clusters, but have a bound of their own.
     fn bound_queues(&self, state: &mut State<'a>, limit: &Limit) {
-        let bound = queue_bound(self.task.problem, WORK_ON_QUEUES, limit);
+        let bound = queue_bound(self.task.problem, self.alone(), WORK_ON_QUEUES, limit);
         self.best.raise_bound(bound.total);
         for queue in &bound.queues {
-            let least = queue.gain + queue.trains.iter().map(|&train| bound.alone[train]).sum();
+            let least = queue.gain + queue.trains.iter().map(|&train| self.alone().trains[train]).sum();
             state.agenda.add_bound(queue.trains.iter().map(|train| train.index()).collect(), least.get());
         }
         state.other_work += bound.work;

@@ -8,7 +8,7 @@ use super::{agenda::Job, pool::Set};
 use crate::{
     api::{Error, Options, Stats},
     best::Best,
-    bottlenecks::queue_bound,
+    bottlenecks::{Alone, queue_bound},
     compile::compile,
     earliest::earliest_plan_like,
     limit::Limit,
@@ -56,7 +56,7 @@ impl Part {
             Stats::default(),
         );
         if best.cost() > Cost(job.useless_at) && job.trains.len() >= SHORTEST_QUEUE {
-            let queues = queue_bound(problem, job.budget / QUEUE_RARITY, limit);
+            let queues = queue_bound(problem, &Alone::new(problem), job.budget / QUEUE_RARITY, limit);
             best.raise_bound(queues.total);
             work += queues.work;
         }
