@@ -1,35 +1,75 @@
-//! How much of the time limit is kept for writing the results.
+//! How the time limit is shared between solving and writing the results.
 //!
-//! Writing takes time in proportion to the instance, as reading did. So reading tells how fast this machine is now.
+//! Writing takes time in proportion to the instance, as reading did. So reading tells how fast this machine is now, and
+//! every effort here is a multiple of its time.
 
 use std::time::{Duration, Instant};
 
-use railsat::ResultFormat;
+use railsat::{ResultFormat, Solution};
 
 use crate::input::Loaded;
 
 /// What takes longer to read than this for each visit is mostly other work, such as a feed's buses and its tracks.
 const LONGEST_PER_VISIT: Duration = Duration::from_micros(4);
+/// The effort of finding the holds and costs, which all outputs share.
+const EXPLAINING: f64 = 0.25;
+/// That of testing the timetable for conflicts of its own. Time is kept for it if it is at most this share of the limit.
+const TESTING: f64 = 1.0;
+const SHARE_FOR_TESTING: f64 = 0.15;
+/// The test may always take this long, so that a small instance never goes without.
+const LEAST_PATIENCE: Duration = Duration::from_millis(100);
 
-/// The time of the summary, or of the reasons for delays, as a multiple of the time of reading.
-pub const WORDS: f64 = 1.8;
+/// Something that is written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Output {
+    /// The summary, or the reasons for delays.
+    Words,
+    Result(ResultFormat),
+}
 
-/// The same for a format.
-pub fn effort(format: ResultFormat) -> f64 {
-    match format {
-        ResultFormat::Html | ResultFormat::Svg => 3.5,
-        ResultFormat::Xlsx => 2.5,
-        ResultFormat::Json => WORDS,
-        _ => 0.7,
+impl Output {
+    fn effort(self) -> f64 {
+        match self {
+            Self::Result(ResultFormat::Xlsx) => 2.5,
+            Self::Result(ResultFormat::Html | ResultFormat::Svg) => 1.9,
+            Self::Words | Self::Result(ResultFormat::Json) => 0.4,
+            Self::Result(_) => 0.7,
+        }
+    }
+
+    fn explains(self) -> bool {
+        matches!(self, Self::Words | Self::Result(ResultFormat::Json | ResultFormat::Html | ResultFormat::Svg))
     }
 }
 
-/// When a solve that begins now must end, so that outputs of this `effort` in all are written within `limit`.
-///
-/// It gets at least a third of what is left, since there is nothing to write without a schedule.
-pub fn deadline(loaded: &Loaded, limit: Duration, effort: f64) -> Instant {
-    let spent = loaded.arrived.elapsed();
-    let visits: usize = loaded.instance.model().trains.iter().map(|train| train.visits.len()).sum();
-    let reading = spent.min(LONGEST_PER_VISIT.mul_f64(visits as f64));
-    loaded.arrived + (limit - reading.mul_f64(effort).min(limit.saturating_sub(spent) * 2 / 3))
+pub struct Reserve {
+    pub end_of_solving: Instant,
+    /// `None` if no output needs the test, or the instance is so small that it needs no watching.
+    end_of_testing: Option<Instant>,
+}
+
+impl Reserve {
+    /// For a solve that begins now. It gets at least a third of what is left, since there is nothing to write without it.
+    pub fn new(loaded: &Loaded, limit: Duration, outputs: &[Output]) -> Self {
+        let spent = loaded.arrived.elapsed();
+        let visits: usize = loaded.instance.model().trains.iter().map(|train| train.visits.len()).sum();
+        let reading = spent.min(LONGEST_PER_VISIT.mul_f64(visits as f64));
+        let explains = outputs.iter().any(|output| output.explains());
+        let efforts = outputs.iter().map(|output| output.effort()).chain(explains.then_some(EXPLAINING));
+        let (writing, testing) = (reading.mul_f64(efforts.sum()), reading.mul_f64(TESTING));
+        let has_time_to_test = explains && testing.as_secs_f64() <= SHARE_FOR_TESTING * limit.as_secs_f64();
+        let wanted = writing + if has_time_to_test { testing } else { Duration::ZERO };
+        let needs_watching = explains && 10 * testing > LEAST_PATIENCE;
+        Self {
+            end_of_solving: loaded.arrived + (limit - wanted.min(limit.saturating_sub(spent) * 2 / 3)),
+            end_of_testing: needs_watching.then(|| loaded.arrived + limit.saturating_sub(writing)),
+        }
+    }
+
+    /// Explains a solution as far as the time allows.
+    pub fn explain(&self, solution: &Solution) {
+        if let Some(end) = self.end_of_testing {
+            solution.explain_within(end.saturating_duration_since(Instant::now()) + LEAST_PATIENCE);
+        }
+    }
 }

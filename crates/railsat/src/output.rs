@@ -1,9 +1,9 @@
 //! A solution in words.
 
-use std::fmt;
+use std::{fmt, sync::mpsc, thread, time::Duration};
 
 use railsat_model::Schedule;
-use railsat_report::{Account, Report};
+use railsat_report::{Account, Report, TimetableTest};
 
 use crate::{Charge, Conflict, DelayReason, Error, Hold, Result, Solution, Status};
 
@@ -50,6 +50,19 @@ impl Solution {
 
     pub(crate) fn account(&self) -> &Account {
         self.account.get_or_init(|| Account::new(&self.report()))
+    }
+
+    /// Works out the holds and costs now, and waits no longer than `patience` for the test of the timetable. A test that
+    /// is given up runs on in the background, so this is for a process that is about to end.
+    #[doc(hidden)]
+    pub fn explain_within(&self, patience: Duration) {
+        let (report, solution) = (self.report(), self.clone());
+        let run = |test: TimetableTest| {
+            let (sender, findings) = mpsc::channel();
+            thread::Builder::new().spawn(move || _ = sender.send(test.run(&solution.report()))).ok()?;
+            findings.recv_timeout(patience).ok()
+        };
+        self.account.get_or_init(|| Account::with_test(&report, run));
     }
 
     pub(crate) fn needed_schedule(&self) -> Result<&Schedule> {

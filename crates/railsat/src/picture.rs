@@ -60,6 +60,7 @@ impl Solution {
         report.cost = self.objective();
         report.lower_bound = self.objective().map(|_| self.lower_bound());
         report.objective = self.report().objective;
+        report.account = Some(self.account());
         report.waiting_cost = self.waiting().and_then(|waiting| waiting.objective);
         report.assumptions = self.assumptions();
         report.history = &history;

@@ -16,8 +16,8 @@ mod summary;
 mod words;
 
 pub use analysis::{
-    Account, Cause, Charge, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, TrainDelay, conflicts,
-    delays, without_conflicts,
+    Account, Cause, Charge, Conflict, ConflictKind, DelayReason, Hold, Reason, ReasonKind, TimetableFindings,
+    TimetableTest, TrainDelay, conflicts, delays, without_conflicts,
 };
 pub use network::{Corridor, CorridorError};
 pub use page::html;

@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use railsat_model::{Cost, Instance, Measure, Objective, Schedule};
 
-use crate::Corridor;
+use crate::{Account, Corridor};
 
 /// An instance, and what is known about its solution.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Report<'a> {
     /// The problem.
@@ -18,6 +18,8 @@ pub struct Report<'a> {
     pub undisturbed: &'a Instance,
     /// Trains that are [known](crate::without_conflicts) to have no conflict in the timetable, and are not tested again.
     pub without_conflicts: Option<&'a HashSet<String>>,
+    /// The account of this report, if it has been worked out already.
+    pub account: Option<&'a Account>,
     /// What the schedule's cost is counted by.
     pub objective: Option<(Objective, Measure)>,
     /// The heading; at first the instance's name.
@@ -50,6 +52,7 @@ impl<'a> Report<'a> {
             schedule,
             undisturbed: instance,
             without_conflicts: None,
+            account: None,
             objective: None,
             title,
             status: None,
@@ -60,6 +63,13 @@ impl<'a> Report<'a> {
             history: &[],
             route_of: None,
             corridor: None,
+        }
+    }
+
+    pub(crate) fn with_account<T>(&self, then: impl FnOnce(&Account) -> T) -> T {
+        match self.account {
+            Some(account) => then(account),
+            None => then(&Account::new(self)),
         }
     }
 

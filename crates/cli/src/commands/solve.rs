@@ -1,6 +1,7 @@
 //! `railsat solve`.
 
 use std::{
+    cell::OnceCell,
     fmt::Write,
     path::{Path, PathBuf},
     time::Instant,
@@ -17,7 +18,9 @@ use crate::{
     options::{Solving, format_parser},
     output::{self, is_stdout},
     picture::Picture,
-    progress, reserve, terminal,
+    progress,
+    reserve::{Output, Reserve},
+    terminal,
 };
 
 const EXAMPLES: &str = "\
@@ -69,6 +72,8 @@ struct Answer {
     reasons: Option<Vec<DelayReason>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     infeasibility: Option<Infeasibility>,
+    #[serde(skip)]
+    json: OnceCell<String>,
 }
 
 impl Solve {
@@ -83,11 +88,15 @@ impl Solve {
         target.iter().try_for_each(|&(_, format)| layout.validate(format, &instance))?;
 
         let prints = target.is_none_or(|(path, _)| !is_stdout(path));
-        let files: f64 = target.map(|(_, format)| format).into_iter().chain(easel.format()).map(reserve::effort).sum();
-        let words = reserve::WORDS * f64::from(u8::from(prints) + u8::from(!self.why.is_empty()));
-        let deadline = reserve::deadline(&loaded, self.solving.effort.time_limit, files + words);
+        let printed = if self.json { Output::Result(ResultFormat::Json) } else { Output::Words };
+        let mut outputs: Vec<Output> =
+            easel.format().into_iter().chain(target.map(|it| it.1)).map(Output::Result).collect();
+        outputs.extend(prints.then_some(printed).into_iter().chain((!self.why.is_empty()).then_some(Output::Words)));
+        // The result object is made once, wherever it goes.
+        outputs.dedup_by(|a, b| a == b && *a != Output::Words);
+        let reserve = Reserve::new(&loaded, self.solving.effort.time_limit, &outputs);
         let options = self.solving.options(&instance);
-        let in_time = || options.clone().time_limit(deadline.saturating_duration_since(Instant::now()));
+        let in_time = || options.clone().time_limit(reserve.end_of_solving.saturating_duration_since(Instant::now()));
         let interrupt = Interrupt::listen();
         let solution = progress::watched(&interrupt, |control| railsat::solve_with(&instance, &in_time(), control))?;
         log::info!("{}", output::json(&solution.stats()).trim_end());
@@ -97,7 +106,8 @@ impl Solve {
             terminal::note("interrupted; this is the best that was known");
         }
         let infeasibility = explain(&instance, solution.status(), &in_time(), &interrupt)?;
-        let answer = Answer { reasons: self.reasons(&solution)?, infeasibility, solution };
+        reserve.explain(&solution);
+        let answer = Answer { reasons: self.reasons(&solution)?, infeasibility, solution, json: OnceCell::new() };
 
         // Files come first, since standard output may block or close.
         easel.draw(|format, options| answer.solution.render(format, options))?;
@@ -105,7 +115,7 @@ impl Solve {
             answer.write(path, format, &layout)?;
         }
         if prints {
-            output::print(&if self.json { output::json(&answer) } else { answer.summary() })?;
+            if self.json { output::print(answer.json()) } else { output::print(&answer.summary()) }?;
         }
         let exit = answer.solution.status().into();
         // The process is about to end, which frees a large instance sooner than dropping it does.
@@ -162,9 +172,13 @@ fn explain(instance: &Instance, status: Status, options: &Options, stop: &Interr
 }
 
 impl Answer {
+    fn json(&self) -> &str {
+        self.json.get_or_init(|| output::json(self))
+    }
+
     fn write(&self, path: &Path, format: ResultFormat, layout: &WriteOptions) -> Result<()> {
         if format == ResultFormat::Json {
-            return output::write(path, &output::json(self));
+            return output::write(path, self.json());
         }
         match self.solution.render(format, layout) {
             Err(railsat::Error::Refused(_)) if self.solution.objective().is_none() => {

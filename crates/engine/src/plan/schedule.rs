@@ -32,10 +32,16 @@ impl Plan {
     /// The routes and times of `schedule`. A train whose path is not a route any more gets its fastest one.
     pub fn from_schedule(problem: &Problem, schedule: &Schedule) -> Self {
         let mut plan = Self::fastest(problem);
+        let mut least_rank = u32::MAX;
         for (train, steps) in problem.trains.indices().zip(&schedule.trains) {
-            if plan.follow(problem, train, steps).is_none() {
-                plan.route_fastest(problem, train);
+            match plan.follow(problem, train, steps) {
+                Some(rank) => least_rank = least_rank.min(rank),
+                None => plan.route_fastest(problem, train),
             }
+        }
+        // A plan's own schedule must give its own keys back, or every event would have to be timed again.
+        if least_rank > 0 {
+            plan.keys.iter_mut().for_each(|key| *key = Key::with_tick(key.time(), key.tick().saturating_sub(1)));
         }
         // A train may still clear a track in the second in which it closes.
         for closure in problem.legs.iter().filter(|leg| leg.visit.is_none()) {
@@ -44,10 +50,11 @@ impl Plan {
         plan
     }
 
-    fn follow(&mut self, problem: &Problem, train: TrainId, mut steps: &[Step]) -> Option<()> {
+    /// Returns the least rank of the steps that start a leg.
+    fn follow(&mut self, problem: &Problem, train: TrainId, mut steps: &[Step]) -> Option<u32> {
         let span = problem.trains[train].events.clone();
         self.taken[span.clone()].raw.fill(None);
-        let mut event = span.start;
+        let (mut event, mut least_rank) = (span.start, u32::MAX);
         while event != span.end - 1 {
             let step = steps.first()?;
             let leads_on = |id: &LegId| {
@@ -59,9 +66,10 @@ impl Plan {
             let id = problem.exits(event).find(leads_on)?;
             self.taken[event] = Some(id);
             self.keys[event] = Key::with_tick(Time(step.enter), step.rank);
+            least_rank = least_rank.min(step.rank);
             steps = steps.get(problem.legs[id].folded + 1..)?;
             event = problem.legs[id].to;
         }
-        Some(())
+        Some(least_rank)
     }
 }

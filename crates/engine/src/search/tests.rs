@@ -11,7 +11,7 @@ use super::{
     timetable::{Reading, timetabled_paths},
     *,
 };
-use crate::{api::Options, compile::compile};
+use crate::{api::Options, compile::compile, ids::LegId};
 
 /// The cost that first plans and annealing reach, with every plan on the way held against the checker.
 fn annealed(instance: &Instance, steps: u32) -> Option<i64> {
@@ -26,6 +26,11 @@ fn annealed(instance: &Instance, steps: u32) -> Option<i64> {
         let schedule = plan.to_schedule(problem, instance);
         assert_eq!(check(instance, &schedule), Ok(()));
         assert_eq!(schedule.cost(instance, Objective::Linear, options.measure), cost.get());
+        let back = Plan::from_schedule(problem, &schedule);
+        let is_train = |&leg: &LegId| problem.legs[leg].visit.is_some();
+        for event in plan.legs().filter(is_train).map(|leg| problem.legs[leg].from) {
+            assert_eq!(back.keys[event], plan.keys[event], "a plan's schedule must give its keys back");
+        }
         annealing.step(cost, Clock { elapsed: step.into(), total: steps.into() }, rng, limit);
     }
     Some(best.cost().get())

@@ -2,19 +2,20 @@
 
 use std::collections::HashSet;
 
-use railsat_model::{Decision, Objective, Schedule};
+use railsat_model::{Decision, Objective};
 
 use super::{
-    advice::advice,
     charges::{Charge, charges},
     conflicts::Conflict,
     delays::{TrainDelay, delays},
     holds::{Hold, Wait, waits},
-    nearby::nearby,
     sacrifice::sacrifice,
-    timetable::{mark_waits, timetable_clashes},
+    timetable::{TimetableFindings, TimetableTest, mark_waits},
 };
 use crate::{Report, words};
+
+const UNTESTED: &str = "Time ran out before the timetable was tested for conflicts of its own, so some holds may not come \
+                        from the disturbance.";
 
 /// Why a schedule is as it is, and where its cost comes from. It is empty without a schedule.
 #[derive(Default)]
@@ -28,8 +29,10 @@ pub struct Account {
     pub timetable_conflicts: Vec<Conflict>,
     /// What may be missing from the infrastructure, given those conflicts.
     pub(crate) advice: Vec<String>,
+    /// Whether the search for those conflicts was given up.
+    is_timetable_untested: bool,
     /// Says that the objective has sacrificed a train.
-    pub(crate) sacrifice: Option<String>,
+    sacrifice: Option<String>,
     /// What is done beyond waiting.
     pub(crate) decisions: Vec<Decision>,
     /// The number of trains, without the second parts that are not needed.
@@ -40,6 +43,11 @@ pub struct Account {
 impl Account {
     /// Takes time near-linear in the number of visits.
     pub fn new(report: &Report) -> Self {
+        Self::with_test(report, |test| Some(test.run(report)))
+    }
+
+    /// Lets the caller run the test of the timetable, which takes most of the time, or give it up.
+    pub fn with_test(report: &Report, run: impl FnOnce(TimetableTest) -> Option<TimetableFindings>) -> Self {
         let (instance, Some(schedule)) = (report.instance, report.schedule) else { return Self::default() };
         let mut account =
             Self { waits: waits(instance, schedule), delays: delays(instance, schedule), ..Self::default() };
@@ -51,7 +59,14 @@ impl Account {
                 account.sacrifice = sacrifice(&account.waits, &account.delays);
             }
         }
-        account.add_timetable_conflicts(report, schedule);
+        match account.timetable_test(report).map(run) {
+            Some(Some(TimetableFindings { conflicts, advice })) if !conflicts.is_empty() => {
+                mark_waits(instance, schedule, &conflicts, &mut account.waits);
+                (account.timetable_conflicts, account.advice) = (conflicts, advice);
+            }
+            Some(None) => account.is_timetable_untested = true,
+            _ => {}
+        }
         account
     }
 
@@ -63,7 +78,11 @@ impl Account {
     /// What a reader must know so as not to be misled by the schedule, in sentences.
     pub fn warnings(&self) -> Vec<String> {
         let timetable = self.timetable_warning().map(|head| format!("{head} {}.", self.advice.join("; ")));
-        timetable.iter().chain(&self.sacrifice).map(|warning| words::harmless(warning)).collect()
+        timetable.as_deref().into_iter().chain(self.other_warnings()).map(words::harmless).collect()
+    }
+
+    pub(crate) fn other_warnings(&self) -> impl Iterator<Item = &str> {
+        self.is_timetable_untested.then_some(UNTESTED).into_iter().chain(self.sacrifice.as_deref())
     }
 
     /// What comes before the advice.
@@ -74,25 +93,15 @@ impl Account {
         })
     }
 
-    fn add_timetable_conflicts(&mut self, report: &Report, schedule: &Schedule) {
+    /// `None` if no train needs it.
+    fn timetable_test(&self, report: &Report) -> Option<TimetableTest> {
         // Where the schedule gets all its trains through on time, a conflict is only a poor choice of tracks.
         let mut unhindered: HashSet<&str> =
             self.delays.iter().filter(|late| late.delay == 0).map(|late| late.train.as_str()).collect();
         self.holds().for_each(|hold| _ = unhindered.remove(hold.train.as_str()));
         self.decisions.iter().for_each(|it| _ = unhindered.remove(self.delays[it.train].train.as_str()));
         unhindered.extend(report.without_conflicts.into_iter().flatten().map(String::as_str));
-        let undisturbed = report.undisturbed;
-        let hindered: Vec<bool> = undisturbed.train_names().map(|name| !unhindered.contains(name)).collect();
-        if !hindered.contains(&true) {
-            return;
-        }
-        let mut timetable = timetable_clashes(undisturbed, &nearby(undisturbed, &hindered, report.instance, schedule));
-        timetable.clashes.retain(|clash| clash.steps.iter().any(|at| hindered[at.train]));
-        if !timetable.clashes.is_empty() {
-            self.advice = advice(undisturbed, &timetable);
-            let described = timetable.clashes.iter().map(|clash| clash.describe(undisturbed, &timetable.plan));
-            self.timetable_conflicts = described.collect();
-            mark_waits(report.instance, schedule, &self.timetable_conflicts, &mut self.waits);
-        }
+        let hindered: Vec<bool> = report.undisturbed.train_names().map(|name| !unhindered.contains(name)).collect();
+        hindered.contains(&true).then_some(TimetableTest { hindered })
     }
 }

@@ -30,7 +30,7 @@ pub use conflicts::{Conflict, ConflictKind};
 pub use delays::{TrainDelay, delays};
 pub use holds::Hold;
 pub use reasons::{DelayReason, Reason, ReasonKind};
-pub use timetable::without_conflicts;
+pub use timetable::{TimetableFindings, TimetableTest, without_conflicts};
 pub use unchanged::conflicts;
 pub(crate) use {
     bills::Bill,

@@ -5,19 +5,50 @@ use std::collections::{HashMap, HashSet};
 use railsat_model::{Instance, Schedule, Time, Train};
 
 use super::{
+    advice::advice,
     cause::Cause,
     clashes::{Clash, clashes},
     conflicts::{Conflict, ConflictKind},
     delays::due,
     holds::Wait,
+    nearby::nearby,
     unchanged::Unchanged,
     usage::At,
 };
+use crate::Report;
+
+/// The search for the timetable's own conflicts, among the trains that a schedule hinders.
+pub struct TimetableTest {
+    /// For each train of the undisturbed instance.
+    pub(super) hindered: Vec<bool>,
+}
+
+/// What a [`TimetableTest`] has found.
+#[derive(Default)]
+pub struct TimetableFindings {
+    pub(super) conflicts: Vec<Conflict>,
+    pub(super) advice: Vec<String>,
+}
+
+impl TimetableTest {
+    /// `report` is the one that the test was made for.
+    pub fn run(self, report: &Report) -> TimetableFindings {
+        let (undisturbed, Some(schedule)) = (report.undisturbed, report.schedule) else { return Default::default() };
+        let wanted = nearby(undisturbed, &self.hindered, report.instance, schedule);
+        let mut timetable = timetable_clashes(undisturbed, &wanted);
+        timetable.clashes.retain(|clash| clash.steps.iter().any(|at| self.hindered[at.train]));
+        if timetable.clashes.is_empty() {
+            return Default::default();
+        }
+        let conflicts = timetable.clashes.iter().map(|clash| clash.describe(undisturbed, &timetable.plan)).collect();
+        TimetableFindings { conflicts, advice: advice(undisturbed, &timetable) }
+    }
+}
 
 /// The conflicts of `undisturbed` between `wanted` trains that keep to their timetable.
 ///
 /// A file may bring delays and closures of its own, so a conflict counts only if its trains are on time there.
-pub fn timetable_clashes(undisturbed: &Instance, wanted: &[bool]) -> Unchanged {
+fn timetable_clashes(undisturbed: &Instance, wanted: &[bool]) -> Unchanged {
     let trains = undisturbed.trains.iter().zip(wanted);
     let timetabled: Vec<bool> = trains.map(|(train, &is_wanted)| is_wanted && has_timetable(train)).collect();
     let Unchanged { plan, clashes: mut found } = Unchanged::among(undisturbed, &timetabled);

@@ -23,8 +23,11 @@ const SCRIPT: &str = concat!(
 
 /// The whole report as one HTML file that loads nothing else.
 pub fn html(report: &Report) -> String {
-    let account = Account::new(report);
-    let scene = Scene::new(report, &account);
+    report.with_account(|account| page(report, account))
+}
+
+fn page(report: &Report, account: &Account) -> String {
+    let scene = Scene::new(report, account);
     let fill = |slot: &str| match slot {
         "title" => escaped(report.heading()),
         "style" => format!("{PICTURE_STYLE}{STYLE}"),
@@ -37,7 +40,7 @@ pub fn html(report: &Report) -> String {
         "hatch" => HATCH.into(),
         "line-keys" => legend(&scene, false),
         "route-keys" => legend(&scene, true),
-        "tables" => tables::all(report.instance, &scene, &account) + &bounds(report),
+        "tables" => tables::all(report.instance, &scene, account) + &bounds(report),
         // No `<` is left, so no name can end the script element or open a comment in it.
         "scene" => serde_json::to_string(&scene).expect("a scene is plain data").replace('<', "\\u003c"),
         "script" => SCRIPT.into(),

@@ -10,7 +10,7 @@ pub use charts::{bounds_chart, cactus_svg};
 pub use legend::{HATCH, keys};
 
 use crate::{
-    Account, Corridor, Report,
+    Corridor, Report,
     markup::{label, svg_file},
     network::Projection,
     scene::Scene,
@@ -24,7 +24,7 @@ const MOST_TRAINS: usize = 40;
 ///
 /// It is the time–distance diagram of a line or a corridor, or else the occupation along one train's route.
 pub fn svg(report: &Report) -> String {
-    let scene = Scene::new(report, &Account::new(report));
+    let scene = report.with_account(|account| Scene::new(report, account));
     let mut facts = vec![count(scene.train_count(), "train")];
     facts.push(if scene.solved { count(scene.holds.len(), "hold") } else { count(scene.conflict_count, "conflict") });
     facts.extend((!scene.decisions.is_empty()).then(|| count(scene.decisions.len(), "decision")));

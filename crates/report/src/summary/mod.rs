@@ -47,7 +47,7 @@ fn warnings(instance: &Instance, account: &Account) -> Vec<String> {
         let advice = account.advice.iter().take(MOST_ADVICE).map(|advice| wrapped(advice, "  - "));
         wrapped(&format!("{head}:"), "") + &advice.collect::<String>() + infer
     });
-    timetable.into_iter().chain(account.sacrifice.iter().map(|text| wrapped(&format!("Warning: {text}"), ""))).collect()
+    timetable.into_iter().chain(account.other_warnings().map(|text| wrapped(&format!("Warning: {text}"), ""))).collect()
 }
 
 /// The trains that end late or cost something.

@@ -65,6 +65,24 @@ fn a_disturbance_does_not_hide_a_conflict_of_the_timetable() {
 }
 
 #[test]
+fn a_test_of_the_timetable_that_is_given_up_is_owned_up_to() {
+    let instance = too_dense([0; 5]);
+    let schedule = dispatch(&instance);
+    let mut report = Report::new(&instance, Some(&schedule));
+    let account = Account::with_test(&report, |_| None);
+    assert!(account.timetable_conflicts.is_empty());
+    assert_eq!(account.holds().count(), 2);
+    report.account = Some(&account);
+    for text in [account.warnings().concat(), account.summary(&report), railsat_report::html(&report)] {
+        assert!(text.contains("Time ran out before the timetable was tested"), "{text}");
+    }
+
+    let punctual = with_trains(2, [train("1", 0, 1, 0, 0)]);
+    let account = Account::with_test(&Report::new(&punctual, Some(&dispatch(&punctual))), |_| None);
+    assert!(account.warnings().is_empty());
+}
+
+#[test]
 fn delays_closures_and_early_running_are_no_faults_of_the_timetable() {
     let late = with_trains(2, [train("1", 0, 1, 0, 60), train("2", 1, 0, 300, 0)]);
     let mut closed = with_trains(2, [train("1", 0, 1, 0, 0)]);
