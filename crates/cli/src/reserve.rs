@@ -10,7 +10,7 @@ use railsat::{ResultFormat, Solution};
 use crate::input::Loaded;
 
 /// What takes longer to read than this for each visit is mostly other work, such as a feed's buses and its tracks.
-const LONGEST_PER_VISIT: Duration = Duration::from_micros(4);
+const LONGEST_PER_VISIT: Duration = Duration::from_micros(12);
 /// The effort of finding the holds and costs, which all outputs share.
 const EXPLAINING: f64 = 0.25;
 /// That of testing the timetable for conflicts of its own. Time is kept for it if it is at most this share of the limit.

@@ -37,6 +37,7 @@ const CADICAL_OPTIONS: &[(&str, i32)] = &[
     ("factor", 0),
     ("walk", 0),
     ("rephase", 0),
+    ("preprocesslight", 0),
     ("profile", 0),
     ("chrono", 0),
     ("shrink", 0),
