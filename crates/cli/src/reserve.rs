@@ -18,11 +18,13 @@ const TESTING: f64 = 1.0;
 const SHARE_FOR_TESTING: f64 = 0.15;
 /// The test may always take this long, so that a small instance never goes without.
 const LEAST_PATIENCE: Duration = Duration::from_millis(100);
+/// A test that should take no longer is simply made.
+const TRIFLE: Duration = Duration::from_millis(10);
 
 /// Something that is written.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Output {
-    /// The summary, or the reasons for delays.
+    /// The answer on standard output, or the reasons for delays.
     Words,
     Result(ResultFormat),
 }
@@ -59,7 +61,7 @@ impl Reserve {
         let (writing, testing) = (reading.mul_f64(efforts.sum()), reading.mul_f64(TESTING));
         let has_time_to_test = explains && testing.as_secs_f64() <= SHARE_FOR_TESTING * limit.as_secs_f64();
         let wanted = writing + if has_time_to_test { testing } else { Duration::ZERO };
-        let needs_watching = explains && 10 * testing > LEAST_PATIENCE;
+        let needs_watching = explains && testing > TRIFLE;
         Self {
             end_of_solving: loaded.arrived + (limit - wanted.min(limit.saturating_sub(spent) * 2 / 3)),
             end_of_testing: needs_watching.then(|| loaded.arrived + limit.saturating_sub(writing)),

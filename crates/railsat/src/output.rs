@@ -1,6 +1,11 @@
 //! A solution in words.
 
-use std::{fmt, sync::mpsc, thread, time::Duration};
+use std::{
+    fmt, panic,
+    sync::mpsc::{self, RecvTimeoutError},
+    thread,
+    time::Duration,
+};
 
 use railsat_model::Schedule;
 use railsat_report::{Account, Report, TimetableTest};
@@ -59,8 +64,12 @@ impl Solution {
         let (report, solution) = (self.report(), self.clone());
         let run = |test: TimetableTest| {
             let (sender, findings) = mpsc::channel();
-            thread::Builder::new().spawn(move || _ = sender.send(test.run(&solution.report()))).ok()?;
-            findings.recv_timeout(patience).ok()
+            let tester = thread::Builder::new().spawn(move || _ = sender.send(test.run(&solution.report()))).ok()?;
+            match findings.recv_timeout(patience) {
+                // A fault must not pass for a lack of time.
+                Err(RecvTimeoutError::Disconnected) => panic::resume_unwind(tester.join().err()?),
+                found => found.ok(),
+            }
         };
         self.account.get_or_init(|| Account::with_test(&report, run));
     }

@@ -88,12 +88,12 @@ impl Solve {
         target.iter().try_for_each(|&(_, format)| layout.validate(format, &instance))?;
 
         let prints = target.is_none_or(|(path, _)| !is_stdout(path));
-        let printed = if self.json { Output::Result(ResultFormat::Json) } else { Output::Words };
-        let mut outputs: Vec<Output> =
-            easel.format().into_iter().chain(target.map(|it| it.1)).map(Output::Result).collect();
-        outputs.extend(prints.then_some(printed).into_iter().chain((!self.why.is_empty()).then_some(Output::Words)));
+        let formats = easel.format().into_iter().chain(target.map(|(_, format)| format));
+        let mut outputs: Vec<Output> = formats.map(Output::Result).collect();
         // The result object is made once, wherever it goes.
-        outputs.dedup_by(|a, b| a == b && *a != Output::Words);
+        let is_made_anyway = self.json && outputs.contains(&Output::Result(ResultFormat::Json));
+        outputs.extend((prints && !is_made_anyway).then_some(Output::Words));
+        outputs.extend((!self.why.is_empty()).then_some(Output::Words));
         let reserve = Reserve::new(&loaded, self.solving.effort.time_limit, &outputs);
         let options = self.solving.options(&instance);
         let in_time = || options.clone().time_limit(reserve.end_of_solving.saturating_duration_since(Instant::now()));
